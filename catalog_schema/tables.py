@@ -1,0 +1,222 @@
+"""The tables of the current format. Any change here needs a migration in migrations/versions.
+
+Values are text, numbers or booleans (dates are ISO text), so that the log can hold any row as JSON.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    CheckConstraint,
+    Column,
+    Float,
+    ForeignKey,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+
+
+def _id() -> Column[Any]:
+    return Column("id", Integer, primary_key=True, autoincrement=False)
+
+
+def _text(name: str, **options: Any) -> Column[Any]:
+    return Column(name, Text, nullable=False, **options)
+
+
+def _refers(name: str, table: str, nullable: bool = False) -> Column[Any]:
+    return Column(name, Integer, ForeignKey(f"{table}.id"), nullable=nullable, index=True)
+
+
+def _one_of(column: str, values: str) -> CheckConstraint:
+    listed = ", ".join(f"'{value}'" for value in values.split())
+    return CheckConstraint(f"{column} IN ({listed})", name=column)
+
+
+_PHASES = "within_day look_ahead interyear"
+
+settings = Table("settings", metadata, _text("key", primary_key=True), _text("value"))
+
+people = Table(
+    "people",
+    metadata,
+    _id(),
+    _text("name"),
+    _text("folded", unique=True),
+    Column("curator", Boolean, nullable=False),
+)
+
+surveys = Table("surveys", metadata, _id(), _text("name"), _text("folded", unique=True))
+
+photographs = Table(
+    "photographs",
+    metadata,
+    _id(),
+    _text("sha256", unique=True),
+    _text("path"),  # relative to the catalogue's folder
+    _text("file_name"),
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+)
+
+images = Table(
+    "images",
+    metadata,
+    _id(),
+    _text("key", unique=True),
+    _refers("photograph_id", "photographs", nullable=True),
+    _refers("survey_id", "surveys"),
+    _text("date"),
+    Column("time", Text),
+    Column("role", Text),
+    Column("given_name", Text, index=True),  # the whale_id that an import asserted
+    Column("name_linked", Boolean, nullable=False),  # false once the curator withdraws that link
+    Column("latitude", Float),
+    Column("longitude", Float),
+    Column("altitude_m", Float),
+    Column("length_m", Float),
+    Column("length_grade", Text),
+    Column("lab", Text),
+    Column("notes", Text),
+    _text("extra"),  # JSON: the columns that the workbench does not know
+    _text("digest"),  # of the row as it was imported
+    _one_of("role", "cow_with_calf calf cow_with_yearling yearling"),
+)
+
+scores = Table(
+    "scores",
+    metadata,
+    Column("image_id", Integer, ForeignKey("images.id"), primary_key=True),
+    _text("zone", primary_key=True),
+    _text("quality"),
+    _text("identifiability"),
+    _refers("scorer_id", "people", nullable=True),  # none for imported scores
+    _one_of("zone", "mb lb r f"),
+    _one_of("quality", "1+ 1- 2+ 2- 3"),
+    _one_of("identifiability", "H+ H- M+ M- U+ U U- X"),
+)
+
+effort = Table(
+    "effort",
+    metadata,
+    _text("date", primary_key=True),
+    Column("hours", Float, nullable=False),
+    CheckConstraint("hours >= 0", name="hours"),
+)
+
+searches = Table(
+    "searches",
+    metadata,
+    _id(),
+    _text("phase"),
+    _refers("image_id", "images"),
+    _refers("matcher_id", "people"),
+    _text("candidates"),  # image ids in the order shown, as '4-9,12'
+    Column("viewed", Integer, nullable=False),  # how many of them have been decided
+    _one_of("phase", _PHASES),
+)
+
+# Matching that was done outside the workbench, for the images up to `through_image`.
+waivers = Table(
+    "waivers",
+    metadata,
+    _id(),
+    _text("phase"),
+    _refers("survey_id", "surveys"),
+    _refers("other_survey_id", "surveys"),
+    Column("through_image", Integer, nullable=False),
+    _one_of("phase", _PHASES),
+)
+
+matches = Table(
+    "matches",
+    metadata,
+    _id(),
+    _text("phase"),
+    _refers("image_id", "images"),
+    _refers("other_image_id", "images"),
+    _refers("proposer_id", "people"),
+    _refers("earlier_round_id", "matches", nullable=True),
+    Column("ruling", Text),  # the curator's; it can stop a match, never verify one
+    _one_of("phase", _PHASES),
+    _one_of("ruling", "unconfirmed different reopened"),
+    CheckConstraint("image_id <> other_image_id", name="two_images"),
+)
+
+reviews = Table(
+    "reviews",
+    metadata,
+    _id(),
+    _refers("match_id", "matches"),
+    _refers("reviewer_id", "people"),
+    Column("confidence", Integer, nullable=False),
+    UniqueConstraint("match_id", "reviewer_id"),
+    CheckConstraint("confidence BETWEEN 0 AND 100", name="confidence"),
+)
+
+# Who has been shown a match's confidences, and so is no longer blind to them.
+disclosures = Table(
+    "disclosures",
+    metadata,
+    Column("match_id", Integer, ForeignKey("matches.id"), primary_key=True),
+    Column("person_id", Integer, ForeignKey("people.id"), primary_key=True),
+)
+
+composites = Table(
+    "composites",
+    metadata,
+    _id(),
+    _refers("image_id", "images"),  # the first of `images`
+    _text("images"),  # the images that it was judged on, as '4-9,12'
+    _text("scores"),  # JSON: {"mb": "2+ M-", ...}
+    _refers("scorer_id", "people"),
+    UniqueConstraint("images"),
+)
+
+# The next two are derived from the tables above, at the end of every write.
+identities = Table(
+    "identities",
+    metadata,
+    Column("image_id", Integer, ForeignKey("images.id", ondelete="CASCADE"), primary_key=True),
+    Column("whale", Integer, nullable=False, index=True),
+    Column("name_conflict", Boolean, nullable=False),
+)
+
+verdicts = Table(
+    "verdicts",
+    metadata,
+    Column("match_id", Integer, ForeignKey("matches.id", ondelete="CASCADE"), primary_key=True),
+    _text("state", index=True),
+)
+
+# An id is never used twice, even after an undo: searches and people remember them.
+counters = Table(
+    "counters", metadata, _text("name", primary_key=True), Column("last", Integer, nullable=False)
+)
+
+log = Table(
+    "log",
+    metadata,
+    _id(),
+    _text("at"),  # UTC
+    _text("actor", index=True),
+    _text("action"),
+    _text("summary"),
+    _text("tables"),
+    Column("undoable", Boolean, nullable=False),
+    Column("reverts", Integer, ForeignKey("log.id"), unique=True),
+    _text("changes"),  # JSON: [[table, key, before, after], ...]
+)

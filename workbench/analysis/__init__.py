@@ -1,0 +1,1 @@
+"""From a catalogue, through the estimators, to the report."""

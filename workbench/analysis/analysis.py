@@ -1,0 +1,122 @@
+"""Everything that the one click computes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from estimators.abundance import total_abundance
+from estimators.errors import InputError, name_some
+from estimators.estimate import Estimate
+from estimators.scores import Zone
+from estimators.screening import GIVENS_ORDERS
+from workbench.analysis.occasions import Captures, Period, captures_of, primary_periods
+from workbench.analysis.options import Options
+from workbench.analysis.p_star import PStar, estimate_p_star
+from workbench.analysis.robust import RobustDesign, fit_robust_design
+from workbench.analysis.two_sample import ChapmanPair, chapman_pairs
+from workbench.analysis.unfinished import unfinished_work
+from workbench.catalog.marking import ScreenedWhale, screen_whales
+from workbench.catalog.snapshot import Snapshot
+from workbench.progress import Progress, silent
+
+_FEW_RECAPTURES = 20
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The estimate that the report leads with."""
+
+    method: str
+    period: Period
+    marked: Estimate
+    total: Estimate
+
+
+@dataclass(frozen=True)
+class Analysis:
+    snapshot: Snapshot
+    options: Options
+    periods: Sequence[Period]
+    screened: dict[int, ScreenedWhale]
+    captures: Captures
+    marked_by_order: dict[tuple[Zone, ...], int]
+    p_star: PStar
+    chapman: Sequence[ChapmanPair]
+    robust: RobustDesign
+    unfinished: Sequence[str]
+    cautions: Sequence[str]
+
+    @property
+    def headline(self) -> Headline | None:
+        """The latest period that has an estimate: the robust design's, else Chapman's."""
+        found = [
+            Headline("Chapman's estimator", pair.occasions, pair.marked, pair.total)
+            for pair in self.chapman
+        ]
+        method = "the robust design" if len(self.robust.periods) > 1 else "Huggins' closed model"
+        for period, marked in zip(self.robust.periods, self.robust.by_period, strict=False):
+            found.append(
+                Headline(method, period, marked, total_abundance(marked, self.p_star.estimate))
+            )
+        usable = [headline for headline in found[::-1] if headline.marked.estimate is not None]
+        return max(usable, key=lambda headline: headline.period[-1].first_day, default=None)
+
+
+def analyse(snapshot: Snapshot, options: Options, progress: Progress = silent) -> Analysis:
+    if not snapshot.images:
+        raise InputError("The catalogue has no images yet, so there is nothing to estimate.")
+    if not (periods := primary_periods(snapshot, options)):
+        raise InputError("Every survey is left out, so there is nothing to estimate.")
+    progress("Screening", 0, 1)
+    occasions = [survey for period in periods for survey in period]
+    screened = screen_whales(snapshot)
+    captures = captures_of(snapshot, screened, occasions)
+    p_star = estimate_p_star(snapshot, screened, occasions[-1], options)
+    pairs = chapman_pairs(captures, periods, p_star.estimate, options.seed)
+
+    progress("Fitting models", 0, 1)
+    fruitful = [own for p in periods if (own := [s for s in p if captures.marked(s)])]
+    fitted = captures_of(snapshot, screened, [survey for own in fruitful for survey in own])
+    robust = fit_robust_design(fitted, fruitful, p_star.estimate)
+
+    cautions = [*_cautions(captures, pairs), *robust.warnings, *p_star.warnings]
+    rules = snapshot.protocol.rules
+    orders = dict.fromkeys([rules.order, *GIVENS_ORDERS] if len(rules.order) == len(Zone) else [])
+    by_order = {
+        order: len(
+            captures_of(
+                snapshot, screen_whales(snapshot, replace(rules, order=order)), occasions
+            ).whales
+        )
+        for order in orders
+    }
+    unfinished = list(unfinished_work(snapshot, screened, occasions))
+    return Analysis(
+        snapshot,
+        options,
+        periods,
+        screened,
+        captures,
+        by_order,
+        p_star,
+        pairs,
+        robust,
+        unfinished,
+        cautions,
+    )
+
+
+def _cautions(captures: Captures, pairs: Sequence[ChapmanPair]) -> list[str]:
+    cautions = [pair.warning for pair in pairs if pair.warning]
+    if not pairs:
+        cautions.append(
+            "Chapman gives no estimate: it needs two surveys in one primary period, which by "
+            "default means the same or consecutive years."
+        )
+    if barren := [survey.name for survey in captures.occasions if not captures.marked(survey)]:
+        cautions.append(f"No marked whale was seen in {name_some(barren)}, so the models omit it.")
+    if 0 < (count := captures.recaptures) < _FEW_RECAPTURES:
+        cautions.append(
+            f"There are few recaptures: {count} in all. One false or missed match moves the "
+            f"estimate by about {1 / count:.0%}."
+        )
+    return cautions

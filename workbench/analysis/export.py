@@ -1,0 +1,62 @@
+"""The one click: analyse a catalogue and write the report's folder."""
+
+import json
+from pathlib import Path
+
+from workbench.analysis.analysis import Analysis, analyse
+from workbench.analysis.histories_file import write_histories
+from workbench.analysis.occasions import Captures
+from workbench.analysis.options import Options, stored_options
+from workbench.analysis.report.document import Table
+from workbench.analysis.report.html import render_html
+from workbench.analysis.report.outline import report_of
+from workbench.analysis.report.pdf import render_pdf
+from workbench.analysis.results import results_of
+from workbench.catalog.gate import Catalog
+from workbench.exchange.workbook import Rows, write_workbook
+from workbench.files import replacing, write_text
+from workbench.progress import Progress, silent
+
+
+def estimate(
+    catalog: Catalog, folder: Path, options: Options | None = None, progress: Progress = silent
+) -> Analysis:
+    snapshot = catalog.snapshot()
+    analysis = analyse(snapshot, options or stored_options(snapshot), progress)
+    write_report(analysis, catalog.folder.name, folder, progress)
+    return analysis
+
+
+def write_report(analysis: Analysis, name: str, folder: Path, progress: Progress = silent) -> None:
+    progress("Writing the report", 0, 2)
+    report = report_of(analysis, name)
+    pdf, html = render_pdf(report), render_html(report)
+    results = json.dumps(results_of(analysis), indent=2, ensure_ascii=False, allow_nan=False)
+    sheets: dict[str, Rows] = {"Summary": [[report.title], *([text] for text in report.summary())]}
+    sheets |= {block.name: block.values() for block in report.blocks if isinstance(block, Table)}
+    sheets["Histories"] = _history_rows(analysis.captures)
+    progress("Writing the report", 1, 2)
+
+    # The two that a viewer may hold open go first, so that a refusal leaves the old report whole.
+    with replacing(folder / "report.pdf") as partial:
+        partial.write_bytes(pdf)
+        _require_replaceable(folder / "report.pdf")
+        write_workbook(folder / "tables.xlsx", sheets)
+    write_text(folder / "report.html", html)
+    write_text(folder / "results.json", results + "\n")
+    write_histories(
+        analysis.snapshot, analysis.captures, analysis.periods, folder / "histories.inp"
+    )
+
+
+def _require_replaceable(path: Path) -> None:
+    if path.exists():
+        path.open("r+b").close()
+
+
+def _history_rows(captures: Captures) -> Rows:
+    labelled = zip(captures.histories.labels or (), captures.histories.seen, strict=True)
+    return [
+        ["Whale", *(survey.name for survey in captures.occasions)],
+        *([label, *seen.astype(int).tolist()] for label, seen in labelled),
+    ]

@@ -1,0 +1,66 @@
+"""results.json. Scripts rely on its keys, so they are only ever added to."""
+
+from dataclasses import asdict
+from typing import Any
+
+from workbench import __version__
+from workbench.analysis.analysis import Analysis
+from workbench.analysis.occasions import intervals, period_name
+from workbench.analysis.report.counts import steps
+from workbench.analysis.truth import simulated_truth
+
+
+def results_of(analysis: Analysis) -> dict[str, Any]:
+    snapshot, captures, robust = analysis.snapshot, analysis.captures, analysis.robust
+    headline = analysis.headline
+    return {
+        "simulated": snapshot.simulated,
+        "simulated_truth": (truth := simulated_truth(snapshot)) and asdict(truth),
+        "headline": headline
+        and {
+            "method": headline.method,
+            "period": period_name(headline.period),
+            "marked": headline.marked.as_dict(),
+            "total": headline.total.as_dict(),
+        },
+        "occasions": [{"name": s.name, "marked": captures.marked(s)} for s in captures.occasions],
+        "primary_periods": [[survey.name for survey in period] for period in analysis.periods],
+        "intervals": intervals(analysis.periods),
+        "steps": [{"step": step, "count": count} for step, count in steps(analysis)],
+        "marked_by_screening_order": {
+            " ".join(zone.value for zone in order): count
+            for order, count in analysis.marked_by_order.items()
+        },
+        "p_star": analysis.p_star.estimate.as_dict(),
+        "chapman": [
+            {
+                "occasions": [survey.name for survey in pair.occasions],
+                "n1": pair.n1,
+                "n2": pair.n2,
+                "m": pair.m,
+                "marked": pair.marked.as_dict(),
+                "total": pair.total.as_dict(),
+                "total_bootstrap": pair.total_bootstrap.as_dict(),
+            }
+            for pair in analysis.chapman
+        ],
+        "robust_design": {
+            "survival": robust.survival.as_dict(),
+            "marked": robust.marked.as_dict(),
+            "total": robust.total.as_dict(),
+            "marked_by_period": {
+                period_name(period): marked.as_dict()
+                for period, marked in zip(robust.periods, robust.by_period, strict=False)
+            },
+            "models": [{"name": "baseline", "weight": 1.0, **f.as_dict()} for f in robust.fits],
+        },
+        "warnings": [
+            *(["These data are simulated."] if snapshot.simulated else []),
+            *analysis.unfinished,
+            *analysis.cautions,
+        ],
+        "revision": snapshot.revision,
+        "protocol": {"name": snapshot.protocol.name, "text": snapshot.protocol.text},
+        "options": analysis.options.as_dict(),
+        "version": __version__,
+    }

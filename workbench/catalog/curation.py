@@ -1,0 +1,115 @@
+"""The curator's actions. They can stop or undo a link, but only reviewers can verify one."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from catalog_schema import tables
+from estimators.errors import InputError
+from workbench.catalog.gate import Catalog
+from workbench.catalog.people import require_curator
+from workbench.catalog.records import Image, Match, MatchState, Person
+from workbench.catalog.review import state_of
+from workbench.catalog.search_plan import Cell
+from workbench.catalog.snapshot import Snapshot
+
+_RULINGS = {
+    MatchState.DIFFERENT: "Judged the two whales of match {} different",
+    MatchState.UNCONFIRMED: "Withdrew match {}",
+    MatchState.REOPENED: "Sent match {} for a new round of reviews",
+}
+
+
+@dataclass(frozen=True)
+class Disputes:
+    matches: list[Match]
+    names: list[Image]  # whose imported ID would join them to a whale known to differ
+
+    def __len__(self) -> int:
+        return len(self.matches) + len(self.names)
+
+
+def disputes(snapshot: Snapshot) -> Disputes:
+    troubled = (MatchState.DISPUTED, MatchState.CONFLICT)
+    return Disputes(
+        [match for match in snapshot.matches.values() if match.state in troubled],
+        [image for image in snapshot.images.values() if image.name_conflict],
+    )
+
+
+def explain_conflict(snapshot: Snapshot, image: int, other: int) -> str:
+    """Why the whales of these two images cannot be joined."""
+    images, whales = snapshot.images, snapshot.roster.whales
+    one, two = images[image].whale, images[other].whale
+    for a in whales[one]:
+        for b in whales[two]:
+            if a.photograph and a.photograph == b.photograph:
+                return f"Images {a.id} and {b.id} are two whales of one photograph."
+    for match in snapshot.matches.values():
+        joined = {images[match.image].whale, images[match.other_image].whale}
+        if match.state is MatchState.DIFFERENT and joined == {one, two}:
+            return (
+                f"Images {match.image} and {match.other_image} were judged different whales "
+                f"(match {match.id})."
+            )
+    return "The two whales are known to differ."
+
+
+def disclose_confidences(catalog: Catalog, curator: Person, match: int) -> dict[str, int]:
+    """Each reviewer's confidence, once all are in. The curator can then not review it again."""
+    summary = f"Looked at the confidences of match {match}"
+    with catalog.write(curator.name, "disclose", summary, undoable=False) as tx:
+        require_curator(tx, curator)
+        if state_of(tx, match) is MatchState.PENDING:
+            raise InputError("The confidences stay hidden until every reviewer has given one.")
+        tx.put(tables.disclosures, {"match_id": match, "person_id": curator.id})
+        query = select(tables.people.c.name, tables.reviews.c.confidence).join(tables.reviews)
+        rows = tx.connection.execute(query.where(tables.reviews.c.match_id == match))
+        return {row.name: row.confidence for row in rows}
+
+
+def rule(catalog: Catalog, curator: Person, match: int, ruling: MatchState) -> None:
+    """Judge the whales different, withdraw the match, or have it reviewed afresh."""
+    if ruling not in _RULINGS:
+        raise InputError("Only reviewers can verify a match.")
+    with catalog.write(curator.name, "rule", _RULINGS[ruling].format(match)) as tx:
+        require_curator(tx, curator)
+        state = state_of(tx, match)
+        if state is MatchState.REOPENED:
+            raise InputError(f"Match {match} has been replaced by a new round; rule on that one.")
+        if state is ruling:
+            raise InputError(f"Match {match} is already {state}.")
+        tx.put(tables.matches, {"id": match}, ruling=ruling.value)
+        if ruling is MatchState.REOPENED:
+            old = tx.require(tables.matches, match)._asdict()
+            tx.insert(tables.matches, **old | {"ruling": None, "earlier_round_id": match})
+
+
+def link_by_name(catalog: Catalog, curator: Person, image: int, linked: bool) -> None:
+    """Withdraw, or restore, the link that an import asserted for one image."""
+    with catalog.write(curator.name, "link") as tx:
+        require_curator(tx, curator)
+        if not (name := tx.require(tables.images, image).given_name):
+            raise InputError(f"Image {image} has no imported ID.")
+        tx.summary = f"{'Restored' if linked else 'Withdrew'} the link of image {image} to {name}"
+        tx.put(tables.images, {"id": image}, name_linked=linked)
+
+
+def waive(catalog: Catalog, curator: Person, cells: list[Cell]) -> None:
+    """Record that these cells were matched outside the workbench, for the images now in them."""
+    with catalog.write(curator.name, "waive") as tx:
+        require_curator(tx, curator)
+        snapshot = catalog.snapshot(tx.connection)
+        what = cells[0].label(snapshot) if len(cells) == 1 else f"{len(cells)} cells"
+        tx.summary = f"Recorded {what} as matched elsewhere"
+        through = tx.connection.execute(select(func.max(tables.images.c.id))).scalar_one()
+        for cell in cells:
+            row = {"survey_id": cell.survey, "other_survey_id": cell.against}
+            row["through_image"] = through
+            if tx.get(tables.waivers, phase=cell.phase.value, **row) is None:
+                tx.insert(tables.waivers, phase=cell.phase.value, **row)
+
+
+def store_setting(catalog: Catalog, actor: str, key: str, value: str, summary: str) -> None:
+    with catalog.write(actor, "setting", summary) as tx:
+        tx.put(tables.settings, {"key": key}, value=value)

@@ -1,0 +1,152 @@
+"""A catalogue, and the one gate that every write to it goes through."""
+
+import json
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+from sqlalchemy import Connection, Engine
+
+from catalog_schema import database, tables
+from estimators.errors import InputError
+from workbench.catalog.derivation import rederive, stored_protocol
+from workbench.catalog.loading import SnapshotCache, latest_revision
+from workbench.catalog.protocol import Protocol
+from workbench.catalog.records import Image
+from workbench.catalog.snapshot import Snapshot
+from workbench.catalog.transaction import Transaction
+
+_CODE_LETTERS = "BCDFGHJKLMNPQRSTVXZ"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Sent to every listener after a write has been committed."""
+
+    revision: int
+    summary: str
+    tables: frozenset[str]
+
+
+class Catalog:
+    """An open catalogue folder. It may be used from several threads."""
+
+    def __init__(self, folder: Path, engine: Engine) -> None:
+        self.folder = folder.resolve()
+        self.listeners: list[Callable[[Notice], None]] = []
+        self._engine = engine
+        self._cache = SnapshotCache()
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        folder = folder.parent if folder.name == database.FILE_NAME else folder
+        return cls(folder, database.open_database(folder))
+
+    @classmethod
+    def create(cls, folder: Path, protocol: Protocol, actor: str, code: str = "") -> Self:
+        """`code` starts the label of each unnamed whale, so that no two catalogues' labels meet."""
+        if is_catalog(folder):
+            raise InputError(f"{folder} is already a catalogue.")
+        building = folder / ".new"
+        try:
+            if folder.exists() and any(not p.name.startswith(".") for p in folder.iterdir()):
+                raise InputError(f"{folder} is not empty. A new catalogue needs its own folder.")
+            shutil.rmtree(building, ignore_errors=True)
+            building.mkdir(parents=True)
+            code = code or "".join(secrets.choice(_CODE_LETTERS) for _ in range(3))
+            summary = f"Created the catalogue with the protocol {protocol.name}"
+            with (
+                cls(building, database.create_database(building)) as new,
+                new.write(actor, "create", summary, undoable=False) as tx,
+            ):
+                tx.insert(tables.settings, key="protocol", value=protocol.text)
+                tx.insert(tables.settings, key="code", value=code)
+            (building / database.FILE_NAME).replace(folder / database.FILE_NAME)
+            building.rmdir()
+        except OSError as error:
+            raise InputError(f"{folder} cannot be made a catalogue: {error.strerror}.") from error
+        return cls.open(folder)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        with database.transaction(self._engine, writing=False) as connection:
+            yield connection
+
+    @contextmanager
+    def write(
+        self,
+        actor: str,
+        action: str,
+        summary: str = "",
+        *,
+        undoable: bool = True,
+        reverts: int | None = None,
+    ) -> Iterator[Transaction]:
+        """One transaction, one entry in the log, one step to undo, one notice.
+
+        Identity is derived anew before the commit. A write that changes nothing leaves no trace.
+        """
+        with database.transaction(self._engine, writing=True) as connection:
+            tx = Transaction(connection, summary)
+            yield tx
+            if not tx.changes:
+                return
+            moved = {change.table for change in tx.changes} | rederive(connection, tx.changes)
+            notice = Notice(latest_revision(connection) + 1, tx.summary, frozenset(moved))
+            entry = {
+                "id": notice.revision,
+                "at": datetime.now(UTC).isoformat(timespec="seconds"),
+                "actor": actor,
+                "action": action,
+                "summary": tx.summary,
+                "tables": " ".join(sorted(moved)),
+                "undoable": undoable,
+                "reverts": reverts,
+                "changes": json.dumps(tx.changes, separators=(",", ":")),
+            }
+            connection.execute(tables.log.insert(), entry)
+        for listener in self.listeners:
+            listener(notice)
+
+    def snapshot(self, within: Connection | None = None) -> Snapshot:
+        """The whole catalogue at one revision. A write must take it before changing anything."""
+        if within is not None:
+            return self._cache.get(within)
+        with self.read() as connection:
+            return self._cache.get(connection)
+
+    def revision(self) -> int:
+        with self.read() as connection:
+            return latest_revision(connection)
+
+    def protocol(self) -> Protocol:
+        with self.read() as connection:
+            return stored_protocol(connection)
+
+    def require_not_own_file(self, path: Path) -> None:
+        """An export must never land on the database or a picture."""
+        target = path.resolve()
+        own = (self.folder / name for name in (database.FILE_NAME, "pictures", "backups"))
+        if any(target.is_relative_to(part) for part in own):
+            raise InputError(f"{path} is part of the catalogue itself. Choose another file.")
+
+    def picture_of(self, image: Image) -> Path | None:
+        return self.folder / image.photograph.path if image.photograph else None
+
+
+def is_catalog(folder: Path) -> bool:
+    return (folder / database.FILE_NAME).is_file()

@@ -1,0 +1,113 @@
+"""The log, and undo. Undoing writes a new entry that reverses an old one; nothing is erased."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, exists, func, select
+from sqlalchemy.exc import IntegrityError
+
+from catalog_schema import tables
+from catalog_schema.tables import log
+from estimators.errors import InputError
+from workbench.catalog.transaction import AnyRow
+from workbench.catalog.gate import Catalog
+from workbench.catalog.transaction import Change, StaleRowError, Transaction
+
+_UNDO, _REDO = "undo", "redo"
+_reverser = log.alias()
+_STANDING = ~exists().where(_reverser.c.reverts == log.c.id)
+# Never `changes`, which holds the reviewers' confidences.
+_ENTRIES = select(
+    *(column for column in log.c if column.name != "changes"), _STANDING.label("stands")
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: int
+    at: datetime
+    actor: str
+    action: str
+    summary: str
+    can_undo: bool
+
+
+def entries(catalog: Catalog, containing: str = "", limit: int = 500) -> list[Entry]:
+    """The latest entries whose summary or actor contains the text, newest first."""
+    text = (log.c.actor + " " + log.c.summary).icontains(containing, autoescape=True)
+    with catalog.read() as connection:
+        rows = connection.execute(_ENTRIES.where(text).order_by(log.c.id.desc()).limit(limit))
+        return [_entry(row) for row in rows]
+
+
+def undo(catalog: Catalog, actor: str) -> Entry:
+    """Reverse this person's latest action that still stands, and say what it was."""
+    with catalog.read() as connection:
+        entry = _latest(connection, actor, log.c.action != _UNDO)
+    if entry is None:
+        raise InputError(f"{actor} has done nothing that can be undone.")
+    return revert(catalog, actor, entry.id)
+
+
+def redo(catalog: Catalog, actor: str) -> Entry:
+    """Reverse this person's latest undo, unless they have done something new since."""
+    own_work = (log.c.actor == actor) & log.c.reverts.is_(None) & log.c.undoable
+    with catalog.read() as connection:
+        since = connection.execute(select(func.max(log.c.id)).where(own_work)).scalar() or 0
+        entry = _latest(connection, actor, (log.c.action == _UNDO) & (log.c.id > since))
+    if entry is None:
+        raise InputError("There is nothing to redo.")
+    return revert(catalog, actor, entry.id)
+
+
+def revert(catalog: Catalog, actor: str, entry_id: int) -> Entry:
+    """Reverse one entry, unless later work rests on it. The summary returned is the action's."""
+    with catalog.read() as connection:
+        row = connection.execute(_ENTRIES.where(log.c.id == entry_id)).first()
+    if row is None or not _entry(row).can_undo:
+        raise InputError(f"Entry {entry_id} of the log cannot be undone, or already has been.")
+    what = row.summary.partition(": ")[2] if row.reverts else row.summary
+    action, verb = (_REDO, "Redid") if row.action == _UNDO else (_UNDO, "Undid")
+    try:
+        with catalog.write(actor, action, f"{verb}: {what}", reverts=entry_id) as tx:
+            stored = select(log.c.changes).where(log.c.id == entry_id)
+            changes = json.loads(tx.connection.execute(stored).scalar_one())
+            inverse = [Change(table, key, after, before) for table, key, before, after in changes]
+            _guard_reviews(tx, inverse, own=row.actor == actor)
+            tx.apply(inverse[::-1])
+    except (StaleRowError, IntegrityError):
+        raise InputError(
+            f"'{what}' cannot be reversed, because later work rests on it. Nothing was changed."
+        ) from None
+    return Entry(row.id, datetime.fromisoformat(row.at), row.actor, row.action, what, False)
+
+
+def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:
+    """Taking a review back must not become a way to answer again after seeing the others."""
+    for change in changes:
+        if change.table != tables.reviews.name:
+            continue
+        review = change.before or change.after or {}
+        if not own:
+            raise InputError(
+                "Only its reviewer can take back a review. Send the match back instead."
+            )
+        match = tx.require(tables.matches, review["match_id"])
+        if match.ruling or tx.get(tables.disclosures, match_id=match.id):
+            raise InputError(
+                "This review can no longer be changed: the curator has seen the confidences or "
+                "ruled on the match. The curator can send it for a new round of reviews."
+            )
+
+
+def _latest(connection: Connection, actor: str, condition: Any) -> Entry | None:
+    query = _ENTRIES.where(log.c.actor == actor, log.c.undoable, _STANDING, condition)
+    row = connection.execute(query.order_by(log.c.id.desc()).limit(1)).first()
+    return None if row is None else _entry(row)
+
+
+def _entry(row: AnyRow) -> Entry:
+    at = datetime.fromisoformat(row.at)
+    return Entry(row.id, at, row.actor, row.action, row.summary, row.undoable and bool(row.stands))

@@ -1,0 +1,118 @@
+"""Show an import, or write it: all of it or none."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+
+from sqlalchemy import Connection, select
+
+from catalog_schema import tables
+from estimators.errors import InputError, counted
+from workbench.catalog.gate import Catalog
+from workbench.catalog.ingest.batch import Batch
+from workbench.catalog.ingest.drafts import Draft, stored_drafts
+from workbench.catalog.ingest.reconcile import Preview, Reconciliation
+from workbench.catalog.records import folded
+from workbench.catalog.scoring import put_scores, score_rows
+from workbench.catalog.snapshot import Snapshot
+from workbench.catalog.transaction import Transaction, Values
+from workbench.files import read_bytes, replacing
+from workbench.progress import Progress, in_parallel, silent
+from workbench.vision.pictures import Picture
+
+_PROBLEMS_SHOWN = 20
+
+
+def preview_import(catalog: Catalog, batch: Batch, overwrite: bool = False) -> Preview:
+    """`overwrite` lets a table's values replace the catalogue's, not only fill blanks."""
+    with catalog.read() as connection:
+        snapshot = catalog.snapshot(connection)
+        return _reconcile(connection, snapshot, batch, overwrite).preview()
+
+
+def require_sound(preview: Preview) -> None:
+    if problems := preview.problems:
+        more = len(problems) - _PROBLEMS_SHOWN
+        lines = [*problems[:_PROBLEMS_SHOWN], *([f"... and {more:,} more."] if more > 0 else [])]
+        raise InputError("\n".join([*lines, "Nothing was imported."]))
+
+
+def commit_import(
+    catalog: Catalog, actor: str, batch: Batch, overwrite: bool = False, progress: Progress = silent
+) -> Preview:
+    """Copy the pictures, then write the rows in one transaction.
+
+    Pictures are copied outside the transaction so that others can work meanwhile. If the import
+    is stopped, those already copied wait in the store, unlisted, for the next attempt.
+    """
+    require_sound(preview_import(catalog, batch, overwrite))
+    rows = [*(row for table in batch.tables for row in table), *batch.pictures]
+    pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
+    absent = [p for p in pictures.values() if not (catalog.folder / _stored_path(p)).exists()]
+    in_parallel(lambda picture: _copy(catalog, picture), absent, "Copying pictures", progress)
+
+    with catalog.write(actor, "import") as tx:
+        result = _reconcile(tx.connection, catalog.snapshot(tx.connection), batch, overwrite)
+        require_sound(preview := result.preview())
+        _write_images(tx, [draft for draft in result.drafts if draft.id is None or draft.edited])
+        for day, hours in result.effort.items():
+            tx.put(tables.effort, {"date": day.isoformat()}, hours=hours)
+        counts = (
+            (preview.new_images, "new image", ""),
+            (preview.updated_images, "updated image", ""),
+            (preview.effort_days, "day of effort", "days of effort"),
+        )
+        tx.summary = f"Imported {', '.join(counted(*count) for count in counts if count[0])}"
+    return preview
+
+
+def _reconcile(
+    connection: Connection, snapshot: Snapshot, batch: Batch, overwrite: bool
+) -> Reconciliation:
+    return Reconciliation(snapshot, stored_drafts(connection, snapshot), batch, overwrite)
+
+
+def _stored_path(picture: Picture) -> str:
+    return f"pictures/{picture.sha256[:2]}/{picture.sha256}{picture.suffix}"
+
+
+def _copy(catalog: Catalog, picture: Picture) -> None:
+    data = read_bytes(picture.path)
+    if hashlib.sha256(data).hexdigest() != picture.sha256:
+        raise InputError(f"{picture.path} has changed since it was read. Nothing was imported.")
+    with replacing(catalog.folder / _stored_path(picture)) as partial:
+        partial.write_bytes(data)
+
+
+def _write_images(tx: Transaction, drafts: Sequence[Draft]) -> None:
+    surveys = {row.folded: row.id for row in tx.connection.execute(select(tables.surveys))}
+    for name in (draft.values["survey"] for draft in drafts):
+        if folded(name) not in surveys:
+            surveys[folded(name)] = tx.insert(tables.surveys, name=name, folded=folded(name))
+    frames = _write_photographs(tx, drafts)
+
+    def columns(draft: Draft) -> Values:
+        values = dict(draft.values)
+        values["survey_id"] = surveys[folded(values.pop("survey"))]
+        values["photograph_id"] = frames.get(draft.sha256 or "")
+        return values | {"extra": json.dumps(draft.extra)}
+
+    for draft in drafts:
+        if draft.id is not None:
+            tx.put(tables.images, {"id": draft.id}, **columns(draft))
+            put_scores(tx, draft.id, draft.scores, None)
+    new = [draft for draft in drafts if draft.id is None]
+    ids = tx.insert_all(tables.images, [columns(draft) for draft in new])
+    scored = zip(ids, new, strict=True)
+    tx.insert_all(tables.scores, [row for i, d in scored for row in score_rows(i, d.scores)])
+
+
+def _write_photographs(tx: Transaction, drafts: Sequence[Draft]) -> dict[str, int]:
+    frames = {row.sha256: row.id for row in tx.connection.execute(select(tables.photographs))}
+    new: dict[str, Values] = {}
+    for draft in drafts:
+        if (picture := draft.picture) and picture.sha256 not in frames:
+            size = {"width": picture.width, "height": picture.height}
+            place = {"path": _stored_path(picture), "file_name": draft.file_name}
+            new.setdefault(picture.sha256, {"sha256": picture.sha256, **size, **place})
+    return frames | dict(zip(new, tx.insert_all(tables.photographs, [*new.values()]), strict=True))

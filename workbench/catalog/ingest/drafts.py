@@ -1,0 +1,114 @@
+"""Images as an import would leave them, held in memory until the import is committed."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from sqlalchemy import Connection, select
+
+from catalog_schema import tables
+from estimators.scores import Zone, ZoneScore
+from workbench.catalog.ingest.batch import DETAILS, Sighting
+from workbench.catalog.records import folded
+from workbench.catalog.snapshot import Snapshot
+from workbench.vision.pictures import Picture
+
+AUTOMATIC_KEY = "auto-"
+_HEADINGS = {"given_name": "whale_id"}
+
+
+@dataclass(eq=False)
+class Draft:
+    """`values` are columns of the images table, but with the survey by name."""
+
+    id: int | None
+    origin: str
+    values: dict[str, Any]
+    scores: dict[Zone, ZoneScore]
+    extra: dict[str, str]
+    sha256: str | None
+    picture: Picture | None = None
+    file_name: str | None = None
+    aliases: set[str] = field(default_factory=set)  # all that its whale is now called
+    edited: bool = False
+
+    @classmethod
+    def of(cls, sighting: Sighting, key: str, survey: str) -> Self:
+        values = dict.fromkeys(DETAILS) | {"time": None, "role": None, "given_name": None}
+        values |= _values(sighting) | {"survey": survey, "name_linked": True}
+        draft = cls(
+            None, sighting.origin, values, dict(sighting.scores), dict(sighting.extra), sha256=None
+        )
+        draft.values |= {"key": key, "digest": sighting.digest}
+        draft._attach(sighting)
+        return draft
+
+    def absorb(self, sighting: Sighting, overwrite: bool) -> list[str]:
+        """Fill what is blank from a row about the same image, and name what it contradicts."""
+        incoming = _values(sighting)
+        if sighting.name in self.aliases:
+            del incoming["given_name"]
+        if folded(sighting.survey or "") == folded(self.values["survey"]):
+            del incoming["survey"]
+        contradicted = []
+        parts: list[tuple[dict[Any, Any], Any]] = [
+            (self.values, incoming),
+            (self.scores, sighting.scores),
+            (self.extra, sighting.extra),
+        ]
+        for held, given in parts:
+            for name, value in given.items():
+                if (old := held.get(name)) == value:
+                    continue
+                if old is None or overwrite:
+                    held[name] = value
+                    self.edited = True
+                    if held is self.values and name == "given_name":
+                        self.values["name_linked"] = True
+                else:
+                    heading = name.label if isinstance(name, Zone) else _HEADINGS.get(name, name)
+                    contradicted.append(f"{heading} is '{value}' here and '{old}' in {self.origin}")
+        if self.sha256 is None and sighting.picture:
+            self._attach(sighting)
+            self.edited = True
+        if self.edited and not contradicted:
+            self.values["digest"] = sighting.digest
+        return contradicted
+
+    def _attach(self, sighting: Sighting) -> None:
+        if picture := sighting.picture:
+            self.picture, self.sha256 = picture, picture.sha256
+            self.file_name = sighting.file_name or picture.path.name
+
+
+def _values(sighting: Sighting) -> dict[str, Any]:
+    values = {
+        "date": sighting.date and sighting.date.isoformat(),
+        "time": sighting.time,
+        "survey": sighting.survey,
+        "given_name": sighting.name,
+        "role": sighting.role and sighting.role.value,
+        **sighting.details,
+    }
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def stored_drafts(connection: Connection, snapshot: Snapshot) -> list[Draft]:
+    drafts = []
+    for row in connection.execute(select(tables.images).order_by(tables.images.c.id)):
+        values = row._asdict()
+        image = snapshot.images[values.pop("id")]
+        del values["photograph_id"]
+        values["survey"] = snapshot.roster.survey_names[values.pop("survey_id")]
+        drafts.append(
+            Draft(
+                image.id,
+                f"the catalogue's image {image.id}",
+                values,
+                dict(image.scores),
+                json.loads(values.pop("extra")),
+                image.photograph.sha256 if image.photograph else None,
+                aliases={*snapshot.names(image.whale), snapshot.label(image.whale)},
+            )
+        )
+    return drafts

@@ -1,0 +1,276 @@
+"""Set a batch against the catalogue: which rows are new, which are known, which cannot be."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from estimators.errors import counted, name_some
+from workbench.catalog.ingest.batch import Batch, Sighting
+from workbench.catalog.ingest.drafts import AUTOMATIC_KEY, Draft
+from workbench.catalog.records import folded
+from workbench.catalog.snapshot import Snapshot
+
+_OVERWRITE = "'Overwrite' (--overwrite)"
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What an import would do. With any problem it does nothing."""
+
+    new_images: int
+    new_pictures: int
+    updated_images: int
+    known_images: int
+    new_names: int
+    effort_days: int
+    by_survey: dict[str, int]
+    notes: tuple[str, ...]
+    problems: tuple[str, ...]
+
+    @property
+    def changes_something(self) -> bool:
+        return bool(self.new_images or self.updated_images or self.effort_days)
+
+    def lines(self) -> list[str]:
+        surveys = ", ".join(f"{name}: {count:,}" for name, count in self.by_survey.items())
+        parts = {
+            counted(self.new_images, "new image") + f" ({surveys})": self.new_images,
+            counted(self.new_pictures, "new picture"): self.new_pictures,
+            counted(self.new_names, "new whale ID"): self.new_names,
+            counted(self.updated_images, "known image") + " with new values": self.updated_images,
+            counted(self.known_images, "image") + " already in the catalogue": self.known_images,
+            counted(self.effort_days, "day") + " of effort": self.effort_days,
+        }
+        return [line for line, count in parts.items() if count]
+
+
+class Reconciliation:
+    def __init__(self, snapshot: Snapshot, stored: list[Draft], batch: Batch, overwrite: bool):
+        self.drafts = stored
+        self.effort: dict[dt.date, float] = {}
+        self._snapshot, self._overwrite = snapshot, overwrite
+        self._problems, self._notes = list(batch.problems), list(batch.notes)
+        self._by_id = {draft.id: draft for draft in stored}
+        self._by_key = {draft.values["key"]: draft for draft in stored}
+        self._by_frame: dict[str | None, list[Draft]] = defaultdict(list)
+        for draft in stored:
+            self._by_frame[draft.sha256].append(draft)
+        self._stored_frames = set(self._by_frame)
+        self._stored_names = {draft.values["given_name"] for draft in stored}
+        self._known: set[Draft] = set()
+        self._kept: list[str] = []
+
+        for rows in batch.tables:
+            self._take_table([self._resolve_label(row) for row in self._without_repeats(rows)])
+        self._take_pictures(batch.pictures)
+        self._take_effort(batch)
+        self._problems += self._frame_problems()
+        self._notes += self._cautions()
+
+    def preview(self) -> Preview:
+        new = [draft for draft in self.drafts if draft.id is None]
+        edited = [draft for draft in self.drafts if draft.id is not None and draft.edited]
+        names = {draft.values["given_name"] for draft in new + edited} - self._stored_names
+        return Preview(
+            new_images=len(new),
+            new_pictures=len(self._by_frame.keys() - self._stored_frames - {None}),
+            updated_images=len(edited),
+            known_images=sum(d.id is not None and not d.edited for d in self._known),
+            new_names=len(names - {None}),
+            effort_days=len(self.effort),
+            by_survey=dict(sorted(Counter(draft.values["survey"] for draft in new).items())),
+            notes=tuple(self._notes),
+            problems=tuple(self._problems),
+        )
+
+    def _without_repeats(self, rows: Sequence[Sighting]) -> Iterator[Sighting]:
+        first_of: dict[object, Sighting] = {}
+        repeats = []
+        for row in rows:
+            # Two like rows with no key can be two whales: film records, or one file listed twice.
+            first = first_of.setdefault(row.key or (row.digest,), row)
+            copied = row.picture and first.picture and row.picture.path != first.picture.path
+            if first is row or not (row.key or copied or (row.picture and row.name)):
+                yield row
+            elif first.digest == row.digest:
+                repeats.append(row.origin)
+            else:
+                self._problems.append(
+                    f"{row.origin}: image_id '{row.key}' is also that of {first.origin}."
+                )
+        if repeats:
+            self._notes.append(f"Taken once, as they repeat an earlier row: {name_some(repeats)}.")
+
+    def _resolve_label(self, row: Sighting) -> Sighting:
+        """A row may name a whale by the number that this catalogue gave it."""
+        if row.name in self._stored_names or not row.name:
+            return row
+        if (image := self._snapshot.image_numbered(row.name)) is None:
+            return row
+        return replace(row, name=self._snapshot.label(image.whale))
+
+    def _take_table(self, rows: Sequence[Sighting]) -> None:
+        repeats: Counter[str] = Counter()
+        keys = []
+        for row in rows:
+            repeats[row.digest] += 1
+            keys.append(row.key or f"{AUTOMATIC_KEY}{row.digest}-{repeats[row.digest]}")
+        found = [self._by_key.get(key) for key in keys]
+        claimed = {draft for draft in found if draft}
+        for fits in (_same_name, _compatible, self._corrects):
+            for index, row in enumerate(rows):
+                if found[index] is None and row.picture:
+                    free = (d for d in self._by_frame[row.picture.sha256] if d not in claimed)
+                    if draft := next(
+                        (d for d in free if _rekeyable(row, d) and fits(row, d)), None
+                    ):
+                        found[index] = draft
+                        claimed.add(draft)
+        for row, key, draft in zip(rows, keys, found, strict=True):
+            if draft is None:
+                draft = self._add(row, key)
+            else:
+                self._revisit(row, draft)
+            if draft and row.name and row.name not in draft.aliases:
+                self._anchor(row.name)
+        if blind := sum(
+            not r.key and not r.picture and not d for r, d in zip(rows, found, strict=True)
+        ):
+            self._notes.append(
+                f"{counted(blind, 'new row has', 'new rows have')} neither image_id nor picture. "
+                "Such a row is recognised by its contents, so if it is edited and imported again "
+                "it becomes a second image."
+            )
+
+    def _corrects(self, row: Sighting, draft: Draft) -> bool:
+        """Another ID for a known picture is a correction or a second whale; the user must say."""
+        if row.key or row.role != draft.values["role"]:
+            return False
+        if not self._overwrite:
+            self._problems.append(
+                f"{row.origin}: this picture is whale '{row.name}' here, but "
+                f"'{draft.values['given_name']}' in {draft.origin}. To correct the ID, choose "
+                f"{_OVERWRITE}. For a second whale in the frame, give the row an image_id."
+            )
+        return True
+
+    def _anchor(self, name: str) -> None:
+        """A link to a numbered whale needs that whale's first image to bear the name too."""
+        image = None if name in self._stored_names else self._snapshot.image_numbered(name)
+        if image and (anchor := self._by_id[image.id]).values["given_name"] != name:
+            anchor.values |= {"given_name": name, "name_linked": True}
+            anchor.edited = True
+
+    def _add(self, row: Sighting, key: str) -> Draft | None:
+        if row.date is None:
+            self._problems.append(
+                f"{row.origin}: the picture has no date in its EXIF. Give one for undated "
+                "pictures (--date), or list the picture in a sighting table."
+            )
+            return None
+        draft = Draft.of(row, key, row.survey or self._survey_of(row.date))
+        self.drafts.append(draft)
+        self._by_key[key] = draft
+        self._by_frame[draft.sha256].append(draft)
+        return draft
+
+    def _survey_of(self, day: dt.date) -> str:
+        spanning = [s for s in self._snapshot.roster.surveys if s.first_day <= day <= s.last_day]
+        return spanning[0].name if len(spanning) == 1 else str(day.year)
+
+    def _revisit(self, row: Sighting, draft: Draft) -> None:
+        self._known.add(draft)
+        if row.key and row.key != draft.values["key"] and not row.key.startswith(AUTOMATIC_KEY):
+            draft.values["key"], draft.edited = row.key, True
+            self._by_key[row.key] = draft
+        if row.digest == draft.values["digest"] and not self._overwrite:
+            return
+        had_picture = draft.sha256 is not None
+        if row.picture and had_picture and row.picture.sha256 != draft.sha256:
+            self._problems.append(
+                f"{row.origin}: image_id '{row.key}' has another picture in {draft.origin}."
+            )
+        elif row.date and str(row.date) != draft.values["date"] and not self._overwrite:
+            what = f"image_id '{row.key}'" if row.key else "this picture"
+            self._problems.append(
+                f"{row.origin}: {what} is dated {row.date} here, but {draft.values['date']} in "
+                f"{draft.origin}. To correct the date, choose {_OVERWRITE}."
+            )
+        else:
+            year = draft.values["date"][:4]
+            if row.date and not row.survey and draft.values["survey"] == year != str(row.date.year):
+                row = replace(row, survey=self._survey_of(row.date))
+            self._kept += [f"{row.origin}: {what}" for what in draft.absorb(row, self._overwrite)]
+            if draft.sha256 and not had_picture:
+                self._by_frame[draft.sha256].append(draft)
+
+    def _take_pictures(self, pictures: Sequence[Sighting]) -> None:
+        copies = []
+        for row in pictures:
+            assert row.picture
+            if not (known := self._by_frame.get(row.picture.sha256)):
+                self._add(row, f"{AUTOMATIC_KEY}{row.picture.sha256[:16]}")
+            elif known[0].id is None:
+                copies.append(row.origin)
+            else:
+                self._known.update(known)
+        if copies:
+            self._notes.append(f"Taken once, as they are copies of others: {name_some(copies)}.")
+
+    def _take_effort(self, batch: Batch) -> None:
+        for day in batch.effort:
+            held = self.effort.get(day.date, self._snapshot.effort.get(day.date))
+            if held is None or (held != day.hours and self._overwrite):
+                self.effort[day.date] = day.hours
+            elif held != day.hours:
+                self._kept.append(f"{day.origin}: {day.date} has {day.hours:g} hours, not {held:g}")
+
+    def _frame_problems(self) -> Iterator[str]:
+        for sha256, drafts in self._by_frame.items():
+            for index, draft in enumerate(drafts if sha256 else ()):
+                for other in drafts[:index]:
+                    if draft.id and other.id and not draft.edited and not other.edited:
+                        continue
+                    start = f"{draft.origin}: the picture is also that of {other.origin}"
+                    if draft.values["date"] != other.values["date"]:
+                        yield f"{start}, which has another date."
+                    elif (name := _linked_name(draft)) and name == _linked_name(other):
+                        yield f"{start}, and two whales of one frame cannot both be '{name}'."
+
+    def _cautions(self) -> Iterator[str]:
+        if self._kept:
+            yield (
+                f"{counted(len(self._kept), 'value differs', 'values differ')} from the "
+                f"catalogue's, which is kept; choose {_OVERWRITE} to take the table's. "
+                f"{'; '.join(self._kept[:5])}."
+            )
+        spellings: dict[str, set[str]] = defaultdict(set)
+        for draft in self.drafts:
+            if name := draft.values["given_name"]:
+                spellings[folded(name)].add(name)
+        alike = [names for names in spellings.values() if len(names) > 1]
+        if new := [" and ".join(sorted(names)) for names in alike if names - self._stored_names]:
+            yield f"These IDs differ only in case, and are taken as two whales: {name_some(new)}."
+
+
+def _linked_name(draft: Draft) -> str | None:
+    return draft.values["given_name"] if draft.values["name_linked"] else None
+
+
+def _rekeyable(row: Sighting, draft: Draft) -> bool:
+    """Two different image_ids that people chose are two images, even in one frame."""
+    return any(
+        key.startswith(AUTOMATIC_KEY) for key in (row.key or AUTOMATIC_KEY, draft.values["key"])
+    )
+
+
+def _same_name(row: Sighting, draft: Draft) -> bool:
+    return row.digest == draft.values["digest"] or (
+        row.name is not None and row.name in (draft.values["given_name"], *draft.aliases)
+    )
+
+
+def _compatible(row: Sighting, draft: Draft) -> bool:
+    pairs = ((row.name, draft.values["given_name"]), (row.role, draft.values["role"]))
+    return all(new is None or old is None or new == old for new, old in pairs)

@@ -1,0 +1,51 @@
+"""Check that a catalogue is sound."""
+
+import hashlib
+from typing import Any
+
+from sqlalchemy import Row, select
+
+from catalog_schema import tables
+from workbench.catalog.transaction import AnyRow
+from workbench.catalog.derivation import derive_everything
+from workbench.catalog.gate import Catalog
+from workbench.progress import Progress, in_parallel, silent
+
+
+def find_faults(catalog: Catalog, progress: Progress = silent) -> list[str]:
+    """Damage to the database, whales that do not follow from their links, and lost pictures."""
+    with catalog.read() as connection:
+        pages = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
+        if damage := [f"The database is damaged: {line}" for line in pages if line != "ok"]:
+            return damage
+        faults = [
+            f"A row of '{row[0]}' refers to one of '{row[2]}' that does not exist."
+            for row in connection.exec_driver_sql("PRAGMA foreign_key_check")
+        ]
+        if faults:
+            return faults
+        derived = derive_everything(connection)
+        whales = {row.image_id: row.whale for row in connection.execute(select(tables.identities))}
+        states = {row.match_id: row.state for row in connection.execute(select(tables.verdicts))}
+        photographs = connection.execute(select(tables.photographs)).all()
+    faults += [
+        f"Image {image} is stored as whale {whales.get(image)}, but its links make it {whale}."
+        for image, whale in derived.whale_of.items()
+        if whales.get(image) != whale
+    ]
+    faults += [
+        f"Match {match} is stored as {states.get(match)}, but its reviews make it {state}."
+        for match, state in derived.state_of.items()
+        if states.get(match) != state
+    ]
+
+    def check(photograph: AnyRow) -> str | None:
+        which = f"The picture {photograph.path} (imported as {photograph.file_name})"
+        try:
+            with (catalog.folder / photograph.path).open("rb") as file:
+                whole = hashlib.file_digest(file, "sha256").hexdigest() == photograph.sha256
+        except OSError:
+            return f"{which} is missing. Importing the original again restores it."
+        return None if whole else f"{which} has been altered or damaged."
+
+    return faults + [f for f in in_parallel(check, photographs, "Checking pictures", progress) if f]

@@ -1,0 +1,143 @@
+"""Search one whale against its candidates, and propose matches."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from catalog_schema import tables
+from estimators.errors import InputError
+from workbench.catalog.gate import Catalog
+from workbench.catalog.records import MatchState, Person, Phase, decode_ids, encode_ids
+from workbench.catalog.search_plan import Cell, SearchPlan, Subject, Task, from_bits, to_bits
+from workbench.catalog.snapshot import StoredSearch
+from workbench.catalog.transaction import Transaction
+
+
+@dataclass(frozen=True)
+class Search:
+    """A query and its list. It is stored with its first decision, and resumes at `viewed`."""
+
+    cell: Cell
+    query: Subject
+    listed: Sequence[int]
+    subjects: dict[int, Subject]
+    viewed: int
+
+    def candidate(self, position: int) -> Subject:
+        return self.subjects[self.listed[position]]
+
+
+def next_search(
+    plan: SearchPlan, cell: Cell, matcher: Person, skipping: Collection[int] = ()
+) -> Search | None:
+    """The matcher's own unfinished search, else a new one, else one that another left unfinished.
+
+    Queries whose first image is in `skipping` come last of all.
+    """
+    tasks = [task for task in plan.tasks(cell) if task.left]
+    if not tasks:
+        return None
+    waiting = {task.query[0].id: task for task in tasks}
+    begun = {
+        stored.image: stored
+        for stored in plan.snapshot.searches
+        if stored.phase is cell.phase
+        and stored.image in waiting
+        and to_bits(decode_ids(stored.candidates)[stored.viewed :]) & waiting[stored.image].left
+    }
+
+    def priority(task: Task) -> tuple[bool, int]:
+        stored = begun.get(task.query[0].id)
+        turn = 1 if stored is None else 0 if stored.matcher == matcher.id else 2
+        return task.query[0].id in skipping, turn
+
+    task = min(tasks, key=priority)
+    subjects = plan.subjects(cell.phase, cell.against)
+    stored = begun.get(task.query[0].id)
+    if stored and _can_resume(stored, matcher, task):
+        return Search(cell, task.query, decode_ids(stored.candidates), subjects, stored.viewed)
+    return Search(cell, task.query, from_bits(task.left), subjects, 0)
+
+
+def _can_resume(stored: StoredSearch, matcher: Person, task: Task) -> bool:
+    """Otherwise a new search lists what is left; the old one still counts as far as it went."""
+    rest = to_bits(decode_ids(stored.candidates)[stored.viewed :])
+    return stored.matcher == matcher.id and rest == task.left
+
+
+def decide(catalog: Catalog, matcher: Person, search: Search, position: int, same: bool) -> None:
+    """Record that the candidate at `position` was compared, and propose it if it is the same."""
+    query, candidate = search.query[0].id, search.listed[position]
+    verb = "Proposed a match of" if same else "Saw no match between"
+    with catalog.write(matcher.name, "match", f"{verb} images {query} and {candidate}") as tx:
+        tx.require(tables.images, query)
+        key = {
+            "phase": search.cell.phase.value,
+            "image_id": query,
+            "matcher_id": matcher.id,
+            "candidates": encode_ids(search.listed),
+        }
+        stored = tx.get(tables.searches, **key)
+        if (stored.viewed if stored else 0) != position:
+            raise InputError("This search has moved on since it was shown. It will be shown anew.")
+        if stored:
+            tx.put(tables.searches, {"id": stored.id}, viewed=position + 1)
+        else:
+            tx.insert(tables.searches, **key, viewed=1)
+        if same and _obstacle(tx, query, candidate) is None:
+            _insert_match(tx, matcher, query, candidate)
+        elif same:
+            # Someone else got there first. The comparison still counts.
+            tx.summary = f"Compared images {query} and {candidate}, which were already settled"
+
+
+def propose_match(catalog: Catalog, matcher: Person, image: int, other: int) -> int:
+    """Propose two images found outside any search. They are reviewed like any other match."""
+    summary = f"Proposed a match of images {image} and {other}"
+    with catalog.write(matcher.name, "match", summary) as tx:
+        if obstacle := _obstacle(tx, image, other):
+            raise InputError(f"No match was proposed: {obstacle}.")
+        return _insert_match(tx, matcher, image, other)
+
+
+def _insert_match(tx: Transaction, matcher: Person, image: int, other: int) -> int:
+    one, two = tx.require(tables.images, image), tx.require(tables.images, other)
+    if one.photograph_id is None or two.photograph_id is None:
+        raise InputError("No match was proposed: reviewers need a picture on both sides.")
+    phase = Phase.WITHIN_DAY if one.date == two.date else Phase.LOOK_AHEAD
+    return tx.insert(
+        tables.matches,
+        phase=(phase if one.survey_id == two.survey_id else Phase.INTERYEAR).value,
+        image_id=image,
+        other_image_id=other,
+        proposer_id=matcher.id,
+    )
+
+
+def _obstacle(tx: Transaction, image: int, other: int) -> str | None:
+    ones, others = _frames_of_whale(tx, image), _frames_of_whale(tx, other)
+    if image in others:
+        return "they are already one whale"
+    if set(ones.values()) & set(others.values()) - {None}:
+        return "the two whales are side by side in one photograph"
+    m = tables.matches.c
+    between = (m.image_id.in_(ones) & m.other_image_id.in_(others)) | (
+        m.image_id.in_(others) & m.other_image_id.in_(ones)
+    )
+    query = select(tables.verdicts.c.state).join(tables.matches).where(between)
+    states = {MatchState(state) for state in tx.connection.execute(query).scalars()}
+    if MatchState.DIFFERENT in states:
+        return "they were judged different whales; the curator can send that for review again"
+    if any(state.is_open for state in states):
+        return "a match of these two whales is already waiting for reviewers or the curator"
+    return None
+
+
+def _frames_of_whale(tx: Transaction, image: int) -> dict[int, int | None]:
+    identities, images = tables.identities, tables.images
+    tx.require(images, image)
+    whale = select(identities.c.whale).where(identities.c.image_id == image).scalar_subquery()
+    query = select(images.c.id, images.c.photograph_id).join(identities)
+    rows = tx.connection.execute(query.where(identities.c.whale == whale))
+    return {row.id: row.photograph_id for row in rows}

@@ -1,0 +1,218 @@
+"""What the protocol asks matchers to compare, and how much of that is left (Givens 2.2).
+
+Only searches are stored. What is left is worked out from them each time, so a later import,
+rescoring or split brings back exactly the comparisons that nobody has made. Sets of candidates are
+integers with one bit for each image id, which makes millions of pairs quick to count.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from estimators.scores import Identifiability, Scores
+from workbench.catalog.composites import Composites
+from workbench.catalog.records import Image, MatchState, Phase, decode_ids
+from workbench.catalog.snapshot import Snapshot, grouped
+
+Subject = Sequence[Image]
+"""What one side of a comparison shows: an image, or a whale's images of one day or one survey.
+
+It is known by the id of its first image.
+"""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A phase within one survey, or a later survey against an earlier one."""
+
+    phase: Phase
+    survey: int
+    against: int
+
+    def label(self, snapshot: Snapshot) -> str:
+        names = snapshot.roster.survey_names
+        if self.phase is Phase.INTERYEAR:
+            return f"{names[self.survey]} against {names[self.against]}"
+        return f"{names[self.survey]}, {self.phase.label.lower()}"
+
+
+@dataclass(frozen=True)
+class Task:
+    """One query, with all its candidates and those that nobody has looked at yet."""
+
+    query: Subject
+    candidates: int
+    left: int
+
+
+@dataclass(frozen=True)
+class Completeness:
+    searches: int
+    searches_left: int
+    pairs: int
+    pairs_left: int
+    waived: bool
+
+    @property
+    def done(self) -> float:
+        return 1 - self.pairs_left / self.pairs if self.pairs else 1.0
+
+
+def to_bits(ids: Iterable[int]) -> int:
+    listed = np.fromiter(ids, np.int64)
+    flags = np.zeros(listed.max(initial=0) + 1, bool)
+    flags[listed] = True
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def from_bits(bits: int) -> list[int]:
+    data = np.frombuffer(bits.to_bytes(bits.bit_length() // 8 + 1, "little"), np.uint8)
+    ids: list[int] = np.flatnonzero(np.unpackbits(data, bitorder="little")).tolist()
+    return ids
+
+
+@lru_cache(maxsize=50_000)
+def _viewed(candidates: str, viewed: int) -> int:
+    return to_bits(decode_ids(candidates)[:viewed])
+
+
+def images_compared(snapshot: Snapshot) -> set[int]:
+    """The images that have been on either side of a comparison, here or elsewhere."""
+    bits = 0
+    for search in snapshot.searches:
+        bits |= _viewed(search.candidates, search.viewed) | 1 << search.image
+    compared = set(from_bits(bits))
+    for (_, surveys), through in snapshot.waivers.items():
+        for survey in surveys:
+            compared |= {i.id for i in snapshot.roster.by_survey.get(survey, ()) if i.id <= through}
+    return compared
+
+
+class SearchPlan:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self._subjects: dict[tuple[Phase, int], dict[int, Subject]] = {}
+
+    def cells(self) -> list[Cell]:
+        ids = [survey.id for survey in self.snapshot.roster.surveys]
+        within = [Cell(phase, s, s) for phase in (Phase.WITHIN_DAY, Phase.LOOK_AHEAD) for s in ids]
+        return within + [Cell(Phase.INTERYEAR, late, early) for early, late in combinations(ids, 2)]
+
+    def subjects(self, phase: Phase, survey: int) -> dict[int, Subject]:
+        """What takes part in a phase. An image needs a picture, and scoring comes first."""
+        if (phase, survey) not in self._subjects:
+            snapshot = self.snapshot
+            images = snapshot.roster.by_survey.get(survey, ())
+            ready = [image for image in images if image.photograph and snapshot.is_scored(image)]
+            zoned = bool(snapshot.protocol.zones)
+            found: Iterable[Subject]
+            if phase is Phase.WITHIN_DAY:
+                found = ([image] for image in ready)
+            elif phase is Phase.LOOK_AHEAD:
+                readable = (image for image in ready if not (zoned and _all_x(image.scores)))
+                found = grouped(readable, lambda image: (image.whale, image.date)).values()
+            else:
+                whales = grouped(ready, lambda image: image.whale).values()
+                found = (own for own in whales if not zoned or self._has_marks(own))
+            self._subjects[phase, survey] = {own[0].id: own for own in found}
+        return self._subjects[phase, survey]
+
+    def tasks(self, cell: Cell) -> Iterator[Task]:
+        """Each query that has any candidate, in order of date."""
+        whales = self.snapshot.roster.whales
+        through = self.waived_through(cell)
+        for query, candidates in self._queries(cell):
+            whale = query[0].whale
+            candidates &= ~self._never(whale)
+            if not candidates:
+                continue
+            left = candidates
+            for other in self._settled.get(whale, ()):
+                left &= ~sum(1 << image.id for image in whales[other])
+            for image in query:
+                left &= ~self._searched.get((cell.phase, image.id), 0)
+            if query[0].id <= through:
+                left = left >> through + 1 << through + 1
+            yield Task(query, candidates, left)
+
+    def completeness(self, cell: Cell) -> Completeness:
+        sizes = [(task.candidates.bit_count(), task.left.bit_count()) for task in self.tasks(cell)]
+        return Completeness(
+            searches=len(sizes),
+            searches_left=sum(left > 0 for _, left in sizes),
+            pairs=sum(pairs for pairs, _ in sizes),
+            pairs_left=sum(left for _, left in sizes),
+            waived=self.waived_through(cell) > 0,
+        )
+
+    def waived_through(self, cell: Cell) -> int:
+        return self.snapshot.waivers.get((cell.phase, frozenset((cell.survey, cell.against))), 0)
+
+    def _queries(self, cell: Cell) -> Iterator[tuple[Subject, int]]:
+        subjects = self.subjects(cell.phase, cell.survey)
+        days = grouped((own[0] for own in subjects.values()), lambda image: image.date)
+        of_day = {day: to_bits(image.id for image in firsts) for day, firsts in days.items()}
+        others = to_bits(self.subjects(cell.phase, cell.against))
+        looks_ahead = self.snapshot.protocol.looks_ahead
+        for day in sorted(days):
+            if cell.phase is Phase.LOOK_AHEAD:
+                others = sum(bits for later, bits in of_day.items() if looks_ahead(day, later))
+            for first in days[day]:
+                if cell.phase is Phase.WITHIN_DAY:
+                    # Against earlier ids only: each pair once, and a new image reopens no search.
+                    others = of_day[day] & (1 << first.id) - 1
+                yield subjects[first.id], others
+
+    def _has_marks(self, images: Subject) -> bool:
+        scored = [image.scores for image in images]
+        if len(images) > 1:
+            scored.append(self._composites.of(images).scores)
+        grades = (score.identifiability for scores in scored for score in scores.values())
+        return any(grade.at_least(Identifiability.M_MINUS) for grade in grades)
+
+    def _never(self, whale: int) -> int:
+        """The whale's own images, and those of any whale that shares a frame with it."""
+        whales = self.snapshot.roster.whales
+        apart = {whale, *self._frame_mates.get(whale, ())}
+        return sum(1 << image.id for other in apart for image in whales[other])
+
+    @cached_property
+    def _composites(self) -> Composites:
+        return Composites(self.snapshot)
+
+    @cached_property
+    def _frame_mates(self) -> dict[int, set[int]]:
+        frames = grouped(self.snapshot.images.values(), lambda i: i.photograph and i.photograph.id)
+        mates: dict[int, set[int]] = defaultdict(set)
+        for frame, images in frames.items():
+            if frame is not None and len(images) > 1:
+                for image in images:
+                    mates[image.whale] |= {other.whale for other in images}
+        return mates
+
+    @cached_property
+    def _settled(self) -> dict[int, set[int]]:
+        """For each whale, those with which a match is under way or has been judged different."""
+        images = self.snapshot.images
+        settled: dict[int, set[int]] = defaultdict(set)
+        for match in self.snapshot.matches.values():
+            if match.state.is_open or match.state is MatchState.DIFFERENT:
+                one, other = images[match.image].whale, images[match.other_image].whale
+                settled[one].add(other)
+                settled[other].add(one)
+        return settled
+
+    @cached_property
+    def _searched(self) -> dict[tuple[Phase, int], int]:
+        searched: dict[tuple[Phase, int], int] = defaultdict(int)
+        for search in self.snapshot.searches:
+            searched[search.phase, search.image] |= _viewed(search.candidates, search.viewed)
+        return searched
+
+
+def _all_x(scores: Scores) -> bool:
+    return all(score.identifiability is Identifiability.X for score in scores.values())

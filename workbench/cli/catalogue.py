@@ -1,0 +1,128 @@
+"""Commands that make, fill, inspect and export a catalogue."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from estimators.errors import InputError, counted
+from workbench.cli import console
+from workbench.cli.console import Actor, AsJson, CataloguePath
+
+
+class Format(StrEnum):
+    SIGHTINGS = "sightings"
+    INP = "inp"
+
+
+def init(
+    catalogue: CataloguePath,
+    protocol: Annotated[
+        str, typer.Option(help="bowhead-2011, bowhead-2004, unscored, or a TOML file.")
+    ] = "bowhead-2011",
+    actor: Actor = None,
+) -> None:
+    """Make an empty catalogue in a new or empty folder."""
+    from workbench.catalog.gate import Catalog
+    from workbench.catalog.protocol import load_protocol
+
+    rules = load_protocol(protocol)
+    with Catalog.create(catalogue, rules, console.actor_name(actor)) as catalog:
+        print(f"Created {catalog.folder} with the protocol {rules.name}.")
+
+
+def import_(
+    catalogue: CataloguePath,
+    paths: Annotated[list[Path], typer.Argument(help="Pictures, folders and tables.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show it; write nothing.")] = False,
+    day_first: Annotated[bool, typer.Option("--day-first", help="03/04 is 3 April.")] = False,
+    month_first: Annotated[bool, typer.Option("--month-first", help="03/04 is 4 March.")] = False,
+    date: Annotated[str | None, typer.Option(help="For undated pictures, as 2011-04-19.")] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Let a table's values replace the catalogue's.")
+    ] = False,
+    actor: Actor = None,
+) -> None:
+    """Import pictures, sighting tables and effort tables: all of them or, on any fault, none."""
+    from workbench.catalog.gate import Catalog
+    from workbench.catalog.ingest import commit_import, preview_import, require_sound
+    from workbench.exchange.dates import DateOrder, parse_iso_date
+    from workbench.exchange.sources import read_sources
+
+    if day_first and month_first:
+        raise InputError("Give --day-first or --month-first, not both.")
+    order = DateOrder.DAY_FIRST if day_first else DateOrder.MONTH_FIRST if month_first else None
+    with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:
+        batch = read_sources(paths, order, parse_iso_date(date or ""), progress)
+        if dry_run:
+            require_sound(preview := preview_import(catalog, batch, overwrite))
+        else:
+            preview = commit_import(catalog, console.actor_name(actor), batch, overwrite, progress)
+    if preview.changes_something:
+        print("Would import (nothing was written):" if dry_run else "Imported:")
+    else:
+        print("Nothing new: the catalogue is unchanged.")
+    for line in preview.lines():
+        print(f"  {line}")
+    console.print_notes(preview.notes, "Note")
+
+
+def status(catalogue: CataloguePath, as_json: AsJson = False) -> None:
+    """Count what a catalogue holds, and the work that is waiting."""
+    from workbench.catalog.gate import Catalog
+    from workbench.catalog.status import status as status_of
+
+    with Catalog.open(catalogue) as catalog:
+        found = asdict(status_of(catalog.snapshot()))
+    if as_json:
+        console.print_json(found)
+        return
+    if found.pop("simulated"):
+        print("These data are simulated.")
+    found["surveys"] = ", ".join(found["surveys"]) or "none"
+    for name, value in found.items():
+        shown = value if isinstance(value, str) else f"{value:,}"
+        print(f"{name.replace('_', ' ').capitalize():21}{shown}")
+
+
+def check(catalogue: CataloguePath) -> None:
+    """Check the database, the whales against their links, and every picture."""
+    from workbench.catalog.gate import Catalog
+    from workbench.catalog.integrity import find_faults
+
+    with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:
+        faults = find_faults(catalog, progress)
+    if faults:
+        raise InputError("\n".join([*faults, f"{catalogue} has {counted(len(faults), 'fault')}."]))
+    print(f"{catalogue} is sound.")
+
+
+def export(
+    catalogue: CataloguePath,
+    format_: Annotated[Format, typer.Option("--format", help="What to write.")],
+    out: Annotated[Path, typer.Option(help="The file; sightings go to .csv or .xlsx.")],
+) -> None:
+    """Write the sighting table, or the marked whales' capture histories."""
+    from workbench.analysis.histories_file import export_histories
+    from workbench.catalog.gate import Catalog
+    from workbench.exchange.sightings import write_sightings
+
+    with Catalog.open(catalogue) as catalog:
+        catalog.require_not_own_file(out)
+        if format_ is Format.INP:
+            written = counted(export_histories(catalog, out), "history", "histories")
+        else:
+            written = counted(write_sightings(catalog, out), "image")
+    print(f"Wrote {written} to {out}.")
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "init": init,
+    "import": import_,
+    "status": status,
+    "check": check,
+    "export": export,
+}

@@ -1,0 +1,1 @@
+"""A simulated catalogue with a known truth, for trying the workbench."""

@@ -1,0 +1,122 @@
+"""Read whatever the user hands to an import: pictures, folders and tables."""
+
+import datetime as dt
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from estimators.errors import InputError, name_some
+from workbench.catalog.gate import is_catalog
+from workbench.catalog.ingest import Batch, Sighting
+from workbench.exchange import effort, sightings, tables
+from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
+from workbench.exchange.sightings import SightingReader, with_picture
+from workbench.progress import Progress, in_parallel, silent
+from workbench.vision import pictures
+
+_HEADINGS = sightings.HEADINGS | effort.HEADINGS
+_OF_SIGHTINGS_ONLY = set(sightings.COLUMNS) - {"date", "time", "survey", "notes", "lab"}
+_CLUTTER = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
+
+
+def read_sources(
+    paths: Sequence[Path],
+    order: DateOrder | None = None,
+    undated: dt.date | None = None,
+    progress: Progress = silent,
+) -> Batch:
+    """Read and check everything, writing nothing. Faults are gathered in the batch's `problems`.
+
+    `undated` is the date of pictures that have none in their EXIF or their table.
+    """
+    batch = Batch()
+    readers: list[SightingReader] = []
+    loose: list[Path] = []
+    passed_over = []
+    for path, chosen in dict(_files(paths, batch)).items():
+        if path.suffix.lower() in pictures.SUFFIXES:
+            loose.append(path)
+        elif path.suffix.lower() in tables.SUFFIXES:
+            try:
+                readers += _read_table_file(path, order, batch)
+            except AmbiguousDatesError:
+                raise
+            except InputError as error:
+                stray = isinstance(error, tables.NoTableError) and not chosen
+                (batch.notes if stray else batch.problems).append(str(error))
+        elif chosen:
+            batch.problems.append(
+                f"{path} is neither a picture (JPEG, PNG, TIFF) "
+                "nor a table (CSV, TSV, xlsx, xls, ods)."
+            )
+        else:
+            passed_over.append(path.name)
+    if passed_over:
+        batch.notes.append(f"Passed over, as neither picture nor table: {name_some(passed_over)}.")
+
+    listed = dict.fromkeys(path for reader in readers for path in reader.files())
+    taken = {path.resolve() for path in listed} if loose else set()
+    loose = [path for path in loose if path.resolve() not in taken]
+    files = [*listed, *loose]
+    found = dict(
+        zip(files, in_parallel(_inspect, files, "Reading pictures", progress), strict=True)
+    )
+    for reader in readers:
+        reader.finish(found, undated)
+    for path in loose:
+        if isinstance(picture := found[path], str):
+            batch.problems.append(picture)
+        else:
+            batch.pictures.append(with_picture(Sighting(str(path), None), picture, undated))
+    if not (batch.problems or batch.pictures or batch.effort or any(batch.tables)):
+        batch.problems.append(f"{name_some(paths)}: there are no pictures and no rows to import.")
+    return batch
+
+
+def _inspect(path: Path) -> pictures.Picture | str:
+    try:
+        return pictures.inspect_picture(path)
+    except InputError as error:
+        return str(error)
+
+
+def _files(paths: Sequence[Path], batch: Batch) -> Iterator[tuple[Path, bool]]:
+    """Each file, and whether the user chose it or it only lay in a chosen folder."""
+
+    def wanted(name: str) -> bool:
+        return not name.startswith((".", "~$")) and name.lower() not in _CLUTTER
+
+    def unreadable(error: OSError) -> None:
+        batch.problems.append(f"{error.filename} cannot be read: {error.strerror}.")
+
+    for path in paths:
+        if not path.exists():
+            batch.problems.append(f"{path}: there is no such file or folder.")
+        elif not path.is_dir():
+            yield path, True
+        elif is_catalog(path):
+            batch.problems.append(f"{path} is a catalogue. Export its sightings and import those.")
+        else:
+            for top, folders, names in os.walk(path, onerror=unreadable):
+                folders[:] = sorted(
+                    f for f in folders if wanted(f) and not is_catalog(Path(top, f))
+                )
+                yield from ((Path(top, name), False) for name in sorted(names) if wanted(name))
+
+
+def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[SightingReader]:
+    readers = []
+    for table in tables.read_tables(path, _HEADINGS, "'date' or 'file'", batch.notes):
+        if not table.columns.keys() & {"date", "file"}:
+            batch.problems.append(
+                f"{table.source} has no column 'date'. "
+                f"Its headings are {name_some(table.headings, 12)}."
+            )
+            continue
+        own_order = date_order(table, order, batch.notes)
+        if "hours" in table.columns and not table.columns.keys() & _OF_SIGHTINGS_ONLY:
+            effort.read_effort(table, own_order, batch)
+        else:
+            table.columns.pop("hours", None)
+            readers.append(SightingReader(table, own_order, batch))
+    return readers

@@ -1,0 +1,40 @@
+"""How long work reports on itself, and how it is stopped."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from os import cpu_count
+from typing import TypeVar
+
+Progress = Callable[[str, int, int], None]
+"""Called with the step's name, the units done and the units in all. It raises to stop the work."""
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class CancelledError(Exception):
+    """The user stopped the work. Nothing was written."""
+
+
+def silent(step: str, done: int, total: int) -> None:
+    """The Progress of a caller who does not watch."""
+
+
+def tracked(items: Iterable[T], total: int, step: str, progress: Progress) -> Iterator[T]:
+    progress(step, 0, total)
+    for done, item in enumerate(items, 1):
+        yield item
+        progress(step, done, total)
+
+
+def in_parallel(
+    work: Callable[[T], R], items: Sequence[T], step: str, progress: Progress
+) -> list[R]:
+    """Map over all cores. Hashing, decoding and copying release the interpreter's lock."""
+    if not items:
+        return []
+    pool = ThreadPoolExecutor(min(cpu_count() or 1, 8))
+    try:
+        return list(tracked(pool.map(work, items), len(items), step, progress))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""Pixels: reading pictures. Nothing here knows of a catalogue."""

@@ -1,0 +1,103 @@
+"""Open JPEG, PNG and TIFF pictures, upright and in 8 bits."""
+
+import hashlib
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
+
+from estimators.errors import InputError
+from workbench.files import read_bytes
+from workbench.vision.exif import Exposure, read_exposure
+
+SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"})
+MAX_PIXELS = 250_000_000  # well above a 150-megapixel film scan
+_STORED_SUFFIX = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "TIFF": ".tif"}
+
+# Pillow's own limit is below a film scan; `_opened` applies ours before anything is decoded.
+Image.MAX_IMAGE_PIXELS = None
+warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A file that has been decoded to its end. The size is that of the upright picture."""
+
+    path: Path
+    sha256: str
+    suffix: str
+    width: int
+    height: int
+    exposure: Exposure
+
+
+def inspect_picture(path: Path) -> Picture:
+    data = read_bytes(path)
+    with _opened(path, data) as picture:
+        width, height = picture.size
+        # Pillow already turns a TIFF's size upright.
+        if picture.format != "TIFF" and _orientation(picture) in (5, 6, 7, 8):
+            width, height = height, width
+        exposure = read_exposure(picture)
+        suffix = _STORED_SUFFIX[picture.format or ""]
+        picture.draft(None, (64, 64))  # decodes every byte of a JPEG, at an eighth of the cost
+        picture.load()
+    return Picture(path, hashlib.sha256(data).hexdigest(), suffix, width, height, exposure)
+
+
+def load_picture(path: Path, longest_side: int | None = None) -> Image.Image:
+    """The picture as RGB, turned as its EXIF asks, and shrunk to `longest_side` if given."""
+    with _opened(path, read_bytes(path)) as picture:
+        if longest_side and (shrink := longest_side / max(picture.size)) < 1:
+            picture.draft(None, _scaled(picture.size, shrink))
+        picture.load()
+        if picture.format != "TIFF" and _orientation(picture) != 1:
+            ImageOps.exif_transpose(picture, in_place=True)
+        upright = _to_rgb(picture)
+    if longest_side:
+        upright.thumbnail((longest_side, longest_side), Image.Resampling.BICUBIC)
+    return upright
+
+
+def _scaled(size: tuple[int, int], scale: float) -> tuple[int, int]:
+    return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
+
+
+def _orientation(picture: Image.Image) -> int:
+    try:
+        return int(picture.getexif().get(ExifTags.Base.Orientation, 1))
+    except (SyntaxError, TypeError, ValueError):
+        return 1
+
+
+def _to_rgb(picture: Image.Image) -> Image.Image:
+    if not picture.mode.startswith(("I", "F")):
+        return picture.convert("RGB")
+    # Pillow would clip deep greys to white. Scanners often fill only 12 or 14 of the 16 bits.
+    levels = np.nan_to_num(np.asarray(picture, np.float32))
+    top = 2 ** np.ceil(np.log2(max(float(levels.max()), 1.0)))
+    return Image.fromarray((levels * (255 / top)).clip(0, 255).astype(np.uint8)).convert("RGB")
+
+
+@contextmanager
+def _opened(path: Path, data: bytes) -> Iterator[Image.Image]:
+    try:
+        with Image.open(io.BytesIO(data), formats=("JPEG", "PNG", "TIFF")) as picture:
+            if picture.width * picture.height > MAX_PIXELS:
+                raise InputError(
+                    f"{path} has {picture.width:,} x {picture.height:,} pixels; "
+                    f"the limit is {MAX_PIXELS // 1_000_000} megapixels."
+                )
+            yield picture
+    except InputError:
+        raise
+    except UnidentifiedImageError:
+        cause = "it is not a JPEG, PNG or TIFF picture" if data else "the file is empty"
+        raise InputError(f"{path} cannot be read: {cause}.") from None
+    except (OSError, SyntaxError, ValueError, TypeError, EOFError) as error:
+        raise InputError(f"{path} cannot be read: the picture is damaged ({error}).") from error

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from estimators.errors import counted, name_some
+from estimators.errors import name_some
 from estimators.estimate import Estimate
 from estimators.recapture.cells import usual_constraints
 from estimators.recapture.design import Design
@@ -62,7 +62,7 @@ def about_search(surface: Surface, converged: bool, runner_up: float | None) -> 
         )
     if (lacking := surface.design.size - surface.rank) > 0:
         yield (
-            f"The Hessian is singular: {lacking} of the {counted(surface.design.size, 'parameter')} "
+            f"The Hessian is singular: {lacking} of the {surface.design.size} parameters "
             "cannot be identified from these data. Simplify the model, or set two probabilities "
             "equal."
         )

@@ -57,7 +57,7 @@ def _unsearched(snapshot: Snapshot, surveys: set[int]) -> Iterator[str]:
     for phase in Phase:
         state = {cell: plan.completeness(cell) for cell in cells if cell.phase is phase}
         if open_cells := [cell for cell, own in state.items() if own.pairs_left]:
-            names = name_some([cell.label(snapshot).rsplit(", ", 1)[0] for cell in open_cells], 8)
+            names = name_some([cell.surveys(snapshot) for cell in open_cells], 8)
             left, pairs = (
                 sum(own.pairs_left for own in state.values()),
                 sum(own.pairs for own in state.values()),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import func, select
 
 from catalog_schema import tables
-from estimators.errors import InputError
+from estimators.errors import InputError, counted
 from workbench.catalog.gate import Catalog
 from workbench.catalog.people import require_curator
 from workbench.catalog.records import Image, Match, MatchState, Person
@@ -68,8 +68,11 @@ def disclose_confidences(catalog: Catalog, curator: Person, match: int) -> dict[
         return {row.name: row.confidence for row in rows}
 
 
-def rule(catalog: Catalog, curator: Person, match: int, ruling: MatchState) -> None:
-    """Judge the whales different, withdraw the match, or have it reviewed afresh."""
+def rule(catalog: Catalog, curator: Person, match: int, ruling: MatchState) -> str:
+    """Judge the whales different, withdraw the match, or have it reviewed afresh.
+
+    Says what came of it, since other links may still hold the whale together.
+    """
     if ruling not in _RULINGS:
         raise InputError("Only reviewers can verify a match.")
     with catalog.write(curator.name, "rule", _RULINGS[ruling].format(match)) as tx:
@@ -80,12 +83,16 @@ def rule(catalog: Catalog, curator: Person, match: int, ruling: MatchState) -> N
         if state is ruling:
             raise InputError(f"Match {match} is already {state}.")
         tx.put(tables.matches, {"id": match}, ruling=ruling.value)
+        old = tx.require(tables.matches, match)
         if ruling is MatchState.REOPENED:
-            old = tx.require(tables.matches, match)._asdict()
-            tx.insert(tables.matches, **old | {"ruling": None, "earlier_round_id": match})
+            tx.insert(tables.matches, **old._asdict() | {"ruling": None, "earlier_round_id": match})
+    images = catalog.snapshot().images
+    joined = images[old.image_id].whale == images[old.other_image_id].whale
+    outcome = "Other links still make them one whale" if joined else "They are two whales"
+    return f"{tx.summary}. {outcome}."
 
 
-def link_by_name(catalog: Catalog, curator: Person, image: int, linked: bool) -> None:
+def link_by_name(catalog: Catalog, curator: Person, image: int, linked: bool) -> str:
     """Withdraw, or restore, the link that an import asserted for one image."""
     with catalog.write(curator.name, "link") as tx:
         require_curator(tx, curator)
@@ -93,6 +100,10 @@ def link_by_name(catalog: Catalog, curator: Person, image: int, linked: bool) ->
             raise InputError(f"Image {image} has no imported ID.")
         tx.summary = f"{'Restored' if linked else 'Withdrew'} the link of image {image} to {name}"
         tx.put(tables.images, {"id": image}, name_linked=linked)
+    snapshot = catalog.snapshot()
+    whale = snapshot.images[image].whale
+    size = counted(len(snapshot.roster.whales[whale]), "image")
+    return f"{tx.summary}. It now belongs to {snapshot.label(whale)}, which has {size}."
 
 
 def waive(catalog: Catalog, curator: Person, cells: list[Cell]) -> None:

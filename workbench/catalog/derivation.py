@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, bindparam, select
+from sqlalchemy import Connection, Table, bindparam, select
 
 from catalog_schema.tables import identities, images, matches, reviews, settings, verdicts
-from workbench.catalog.transaction import AnyRow
 from workbench.catalog.identity import Identities, Link, Node, count_reviews, derive
 from workbench.catalog.protocol import Protocol, parse_protocol
 from workbench.catalog.records import Phase
-from workbench.catalog.transaction import Change, rows_among
+from workbench.catalog.transaction import AnyRow, Change, rows_among
 
 _IDENTIFYING = {"photograph_id", "given_name", "name_linked"}
 _MANY = 2_000  # changed images, past which deriving everything is quicker than finding neighbours

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, exists, func, select
+from sqlalchemy import Connection, exists, func, select
 from sqlalchemy.exc import IntegrityError
 
 from catalog_schema import tables
 from catalog_schema.tables import log
 from estimators.errors import InputError
-from workbench.catalog.transaction import AnyRow
 from workbench.catalog.gate import Catalog
-from workbench.catalog.transaction import Change, StaleRowError, Transaction
+from workbench.catalog.transaction import AnyRow, Change, StaleRowError, Transaction
 
 _UNDO, _REDO = "undo", "redo"
 _reverser = log.alias()

@@ -1,14 +1,13 @@
 """Check that a catalogue is sound."""
 
 import hashlib
-from typing import Any
 
-from sqlalchemy import Row, select
+from sqlalchemy import select
 
 from catalog_schema import tables
-from workbench.catalog.transaction import AnyRow
 from workbench.catalog.derivation import derive_everything
 from workbench.catalog.gate import Catalog
+from workbench.catalog.transaction import AnyRow
 from workbench.progress import Progress, in_parallel, silent
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from estimators.scores import Identifiability, Scores
 from workbench.catalog.composites import Composites
-from workbench.catalog.records import Image, MatchState, Phase, decode_ids
+from workbench.catalog.records import Image, MatchState, Person, Phase, decode_ids
 from workbench.catalog.snapshot import Snapshot, grouped
 
 Subject = Sequence[Image]
@@ -33,11 +33,13 @@ class Cell:
     survey: int
     against: int
 
-    def label(self, snapshot: Snapshot) -> str:
+    def surveys(self, snapshot: Snapshot) -> str:
         names = snapshot.roster.survey_names
-        if self.phase is Phase.INTERYEAR:
-            return f"{names[self.survey]} against {names[self.against]}"
-        return f"{names[self.survey]}, {self.phase.label.lower()}"
+        return " against ".join(names[s] for s in dict.fromkeys((self.survey, self.against)))
+
+    def label(self, snapshot: Snapshot) -> str:
+        within = f", {self.phase.label.lower()}" * (self.phase is not Phase.INTERYEAR)
+        return self.surveys(snapshot) + within
 
 
 @dataclass(frozen=True)
@@ -148,6 +150,16 @@ class SearchPlan:
             pairs_left=sum(left for _, left in sizes),
             waived=self.waived_through(cell) > 0,
         )
+
+    def latest_cell(self, matcher: Person) -> Cell | None:
+        """Where this person last began a search."""
+        images = self.snapshot.images
+        for search in reversed(self.snapshot.searches):
+            if search.matcher == matcher.id and (
+                first := images.get(decode_ids(search.candidates)[0])
+            ):
+                return Cell(search.phase, images[search.image].survey, first.survey)
+        return None
 
     def waived_through(self, cell: Cell) -> int:
         return self.snapshot.waivers.get((cell.phase, frozenset((cell.survey, cell.against))), 0)

@@ -101,7 +101,10 @@ class StaleRowError(Exception):
 
 
 def rows_among(
-    connection: Connection, query: Select[*tuple[Any, ...]], column: ColumnElement[Any], values: Iterable[Any]
+    connection: Connection,
+    query: Select[*tuple[Any, ...]],
+    column: ColumnElement[Any],
+    values: Iterable[Any],
 ) -> Iterator[AnyRow]:
     """The rows of `query` whose `column` is one of `values`, however many those are."""
     listed = list(values)

@@ -46,7 +46,7 @@ def methods(analysis: Analysis) -> Iterator[str]:
             "otherwise p* is the marked share of the summed weights (Koski et al.)."
         )
     else:
-        yield "Screening. There are no scores: every identified animal counts as marked, so p* is 1."
+        yield "Screening. Without scores, every identified animal counts as marked, so p* is 1."
     yield (
         "Chapman. Marked abundance is (n1+1)(n2+1)/(m+1) − 1, with Seber's variance. The bootstrap "
         "draws the two-survey histories from a multinomial and p* from a normal distribution."

@@ -47,7 +47,8 @@ def plain_words(analysis: Analysis) -> list[str]:
     noun = "whales" if analysis.snapshot.protocol.zones else "identifiable animals"
     basis = (
         f"{counted(len(captures.whales), 'marked whale')} and "
-        f"{counted(captures.recaptures, 'recapture')} in {counted(len(captures.occasions), 'survey')}"
+        f"{counted(captures.recaptures, 'recapture')} "
+        f"in {counted(len(captures.occasions), 'survey')}"
     )
     if headline is None:
         why = analysis.robust.warnings or analysis.cautions

@@ -1,0 +1,25 @@
+import shutil
+
+import pytest
+from PySide6.QtCore import QSettings
+
+from tests.gui.driver import Driver
+from workbench.gui import welcome, window
+from workbench.gui.application import application
+
+
+@pytest.fixture
+def user(qtbot, tmp_path, monkeypatch):
+    application()
+    for module in (welcome, window):
+        own = str(tmp_path / "settings.ini")
+        monkeypatch.setattr(module, "QSettings", lambda f=own: QSettings(f, QSettings.IniFormat))
+    driver = Driver()
+    yield driver
+    driver.close()
+
+
+@pytest.fixture
+def demo_user(user, demo_folder, tmp_path):
+    user.open(shutil.copytree(demo_folder, tmp_path / "Demo"), "Curator")
+    return user

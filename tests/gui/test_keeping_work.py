@@ -1,0 +1,72 @@
+"""No work is lost, and nothing is recorded that a person did not see."""
+
+from estimators.errors import InputError
+from tests.support import MARKED, scores, sighting
+from workbench.gui.screens import scoring
+
+
+def test_a_search_resumes_and_undoes_after_a_restart(user, bench):
+    bench.add(*(sighting("2003-04-20", MARKED) for _ in range(4)), sighting("2004-04-20", MARKED))
+    user.open(bench.catalog.folder, "Matcher 1")
+    user.press("Ctrl+4", "3", "N", "Y", "Ctrl+W")
+    user.open(bench.catalog.folder, "Matcher 1")
+    user.press("Ctrl+4")
+    assert "Candidate 3 of 4. Left here: 1 search, 2 pairs." in user.text()
+    user.press("Ctrl+Z")
+    assert "Candidate 2 of 4" in user.text()
+    assert not bench.now.matches
+    user.press("Ctrl+Y")
+    assert len(bench.now.matches) == 1
+
+
+def test_half_an_images_scores_survive_closing_the_window(user, bench):
+    bench.add(sighting("2011-04-20"))
+    user.open(bench.catalog.folder, "Scorer 1")
+    user.press("Ctrl+3", "Q", "N", "3", "M", "Backspace", "X", "2")
+    user.window.close()
+    assert bench.now.images[1].scores == dict(list(scores("1- M-", "3 X").items())[:2])
+
+
+def test_a_failed_write_brings_the_image_back_with_the_cause(user, bench, monkeypatch):
+    def full_disk(*_):
+        raise InputError("the disk is full")
+
+    bench.add(sighting("2011-04-20"), sighting("2011-04-21"))
+    user.open(bench.catalog.folder, "Scorer 1")
+    monkeypatch.setattr(scoring, "score_image", full_disk)
+    user.press("Ctrl+3", *"1H1H1H1H")
+    assert "the disk is full" in user.text()
+    assert user.screen.image.id == 1
+
+
+def test_a_picture_that_cannot_be_shown_cannot_be_judged(user, bench):
+    bench.add(sighting("2003-04-20", MARKED), sighting("2003-04-20", MARKED))
+    bench.catalog.picture_of(bench.now.images[1]).unlink()
+    user.open(bench.catalog.folder, "Matcher 1")
+    user.press("Ctrl+4", "N")
+    assert not bench.now.searches
+
+
+def test_a_folder_that_is_no_catalogue_is_named(user, tmp_path):
+    user.press("Ctrl+O")
+    user.choose_path(tmp_path)
+    assert "is not a catalogue: it has no catalogue.sqlite" in user.text()
+
+
+def test_the_demo_has_work_in_every_queue_and_says_that_it_is_simulated(demo_user):
+    assert "Nothing is waiting" not in demo_user.text()
+    for number in range(1, 10):
+        demo_user.press(f"Ctrl+{number}")
+        assert "Simulated data" in demo_user.text()
+        keys = [key for command in demo_user.screen.commands() for key in command.keys]
+        assert len(keys) == len(set(keys))
+
+
+def test_a_curators_choices_reach_the_report_and_are_kept(demo_user):
+    demo_user.press("Ctrl+9")
+    demo_user.screen.choices.rows[next(iter(demo_user.screen.choices.rows))][0].click()
+    demo_user.click("Estimate and export")
+    assert "less those of surveys left out" in demo_user.screen.page.toPlainText()
+    demo_user.press("Ctrl+1", "Ctrl+9")
+    assert demo_user.screen.choices.options().leave_out == ("1985",)
+    assert "up to date" in demo_user.text()

@@ -1,0 +1,1 @@
+"""The window. Screens call the same functions as the command line."""

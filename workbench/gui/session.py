@@ -1,0 +1,83 @@
+"""One open catalogue, the person at the keyboard, and the way to and from the worker."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from estimators.errors import InputError
+from workbench.catalog.gate import Catalog, Notice
+from workbench.catalog.records import Person
+from workbench.gui.pictures import PictureLoader
+from workbench.gui.worker import Worker
+
+T = TypeVar("T")
+_POLL_MS = 2_000
+
+
+class Session(QObject):
+    changed = Signal()  # the catalogue was written, here or by another program
+    rewound = Signal()  # what is on screen may no longer be true: after an undo or a failed write
+    said = Signal(str)
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject, catalog: Catalog, person: Person) -> None:
+        super().__init__(parent)
+        self.catalog, self.person = catalog, person
+        self.protocol = catalog.protocol()
+        self.pictures = PictureLoader(self, catalog)
+        self._worker = Worker(self)
+        self._revision = catalog.revision()
+        catalog.listeners.append(self._notice)
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._look_for_others)
+        self._poll.start()
+
+    @property
+    def saving(self) -> bool:
+        return self._worker.pending > 0
+
+    def read(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
+        self._worker.run(work, done, self.fail)
+
+    def write(
+        self,
+        action: Callable[[Catalog, Person], T],
+        done: Callable[[T], object] = lambda _: None,
+    ) -> None:
+        """Queue an action under the name of whoever is working now.
+
+        Screens move on without waiting. If the write fails they are told to reload, so that what
+        was not stored comes back into its queue.
+        """
+        person = self.person
+
+        def failed(error: BaseException) -> None:
+            self.rewound.emit()
+            self.fail(error)
+
+        self._worker.run(lambda: action(self.catalog, person), done, failed)
+
+    def fail(self, error: BaseException) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        self.refused.emit(str(error))
+
+    def close(self) -> None:
+        self._poll.stop()
+        self._worker.close(finish=True)
+        self.pictures.close()
+        self.catalog.close()
+
+    def _notice(self, notice: Notice) -> None:
+        self._revision = notice.revision
+        self.changed.emit()
+
+    def _look_for_others(self) -> None:
+        def compare(revision: int) -> None:
+            if revision > self._revision:
+                self._revision = revision
+                self.changed.emit()
+
+        if not self.saving:
+            self._worker.run(self.catalog.revision, compare, self.fail)

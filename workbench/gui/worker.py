@@ -1,0 +1,49 @@
+"""Run work off the window's thread, and bring its result back."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+T = TypeVar("T")
+
+
+class Worker(QObject):
+    """With one thread, jobs run in the order given, so writes land in the order they were made."""
+
+    _finished = Signal(object)
+
+    def __init__(self, parent: QObject, threads: int = 1) -> None:
+        super().__init__(parent)
+        self.pending = 0
+        self._pool = ThreadPoolExecutor(threads)
+        self._closed = False
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def run(
+        self,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        failed: Callable[[BaseException], object],
+    ) -> None:
+        def hand_over(future: Future[T]) -> None:
+            if not future.cancelled():
+                error = future.exception()
+                self._finished.emit(lambda: failed(error) if error else done(future.result()))
+
+        if not self._closed:
+            self.pending += 1
+            self._pool.submit(work).add_done_callback(hand_over)
+
+    def close(self, finish: bool) -> None:
+        """Wait for the running job, and for the queued ones too if `finish`."""
+        self._closed = True
+        self._pool.shutdown(cancel_futures=not finish)
+
+    def _deliver(self, callback: Callable[[], object]) -> None:
+        try:
+            if not self._closed:
+                callback()
+        finally:
+            self.pending -= 1

@@ -55,8 +55,9 @@ def test_a_folder_that_is_no_catalogue_is_named(user, tmp_path):
 
 def test_the_demo_has_work_in_every_queue_and_says_that_it_is_simulated(demo_user):
     assert "Nothing is waiting" not in demo_user.text()
-    for number in range(1, 10):
+    for number, title in enumerate(demo_user.window.workspace.screens, 1):
         demo_user.press(f"Ctrl+{number}")
+        assert demo_user.screen.title == title
         assert "Simulated data" in demo_user.text()
         keys = [key for command in demo_user.screen.commands() for key in command.keys]
         assert len(keys) == len(set(keys))

@@ -53,7 +53,9 @@ class Analysis:
             for pair in self.chapman
         ]
         method = "the robust design" if len(self.robust.periods) > 1 else "Huggins' closed model"
-        for period, marked in zip(self.robust.periods, self.robust.by_period, strict=False):
+        # With only two occasions the model is Petersen's, whose bias Chapman's estimator corrects.
+        modelled = self.robust.by_period if sum(map(len, self.robust.periods)) > 2 else ()
+        for period, marked in zip(self.robust.periods, modelled, strict=False):
             found.append(
                 Headline(method, period, marked, total_abundance(marked, self.p_star.estimate))
             )

@@ -22,6 +22,7 @@ from workbench.catalog.records import Image, Role, Survey
 from workbench.catalog.snapshot import Snapshot
 
 _FEW_IMAGES = 5
+_SEASON_MARGIN = 21  # days; the last week has no end, so an autumn flight would dilute it
 
 
 @dataclass(frozen=True)
@@ -96,11 +97,21 @@ def _weekly_hours(
 ) -> dict[int, float] | None:
     """Each week's effort, or None with a warning if it does not cover the images."""
     hours: dict[int, float] = defaultdict(float)
-    flown = set()
+    flown, off_season = set(), []
     for day, length in snapshot.effort.items():
-        if length > 0 and (survey := _survey_of(snapshot, day)) in surveys:
+        survey = _nearest_survey(snapshot, day)
+        if not length or survey is None or survey not in surveys:
+            continue
+        if _days_outside(survey, day) > _SEASON_MARGIN:
+            off_season.append(day)
+        else:
             hours[weighting.week(day)] += length
             flown.add(survey)
+    if off_season:
+        warnings.append(
+            f"The effort of {name_some(sorted(off_season))} is not used for the proportion marked: "
+            f"it lies over {_SEASON_MARGIN} days outside the span of its year's images."
+        )
     per_week = Counter(image.week for image in images)
     names = name_some([survey.name for survey in surveys])
     if unflown := [survey.name for survey in surveys if survey not in flown]:
@@ -127,10 +138,14 @@ def _weekly_hours(
     return None
 
 
-def _survey_of(snapshot: Snapshot, day: dt.date) -> Survey | None:
+def _days_outside(survey: Survey, day: dt.date) -> int:
+    return max(survey.first_day - day, day - survey.last_day).days
+
+
+def _nearest_survey(snapshot: Snapshot, day: dt.date) -> Survey | None:
     """A flight belongs to the nearest survey of its year, even if it found no whale."""
     near = [s for s in snapshot.roster.surveys if s.first_day.year <= day.year <= s.last_day.year]
-    return min(near, key=lambda s: max(s.first_day - day, day - s.last_day), default=None)
+    return min(near, key=lambda s: _days_outside(s, day), default=None)
 
 
 def _recomputed(

@@ -48,6 +48,13 @@ def unfinished_work(
             f"{counted(unknown, 'image has', 'images have')} no identity: no imported ID, and "
             "no comparison with any other. They are left out."
         )
+    loners = (w.images[0] for w in seen if w.marked and len(w.images) == 1)
+    if blind := sum(not image.photograph and not image.given_name for image in loners):
+        yield (
+            f"{counted(blind, 'marked whale has', 'marked whales have')} neither a picture nor an "
+            "ID, and so can never be a recapture. If they were not matched before the import, the "
+            "estimate is too high."
+        )
     yield from _oddities(snapshot, images, occasions)
 
 

@@ -12,6 +12,8 @@ from catalog_schema import tables
 from catalog_schema.tables import log
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
+from workbench.catalog.records import MatchState
+from workbench.catalog.review import state_of
 from workbench.catalog.transaction import AnyRow, Change, StaleRowError, Transaction
 
 _UNDO, _REDO = "undo", "redo"
@@ -94,10 +96,11 @@ def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:
                 "Only its reviewer can take back a review. Send the match back instead."
             )
         match = tx.require(tables.matches, review["match_id"])
-        if match.ruling or tx.get(tables.disclosures, match_id=match.id):
+        disputed = state_of(tx, match.id) is MatchState.DISPUTED
+        if disputed or match.ruling or tx.get(tables.disclosures, match_id=match.id):
             raise InputError(
-                "This review can no longer be changed: the curator has seen the confidences or "
-                "ruled on the match. The curator can send it for a new round of reviews."
+                "This review can no longer be changed, because the match has gone to the curator, "
+                "who can send it for a new round of reviews."
             )
 
 

@@ -112,6 +112,8 @@ def _insert_match(tx: Transaction, matcher: Person, image: int, other: int) -> i
         image_id=image,
         other_image_id=other,
         proposer_id=matcher.id,
+        # Whoever saw the confidences of an earlier match of these whales is not blind to this one.
+        earlier_round_id=max(_matches_between(tx, image, other), default=None),
     )
 
 
@@ -121,17 +123,21 @@ def _obstacle(tx: Transaction, image: int, other: int) -> str | None:
         return "they are already one whale"
     if set(ones.values()) & set(others.values()) - {None}:
         return "the two whales are side by side in one photograph"
-    m = tables.matches.c
-    between = (m.image_id.in_(ones) & m.other_image_id.in_(others)) | (
-        m.image_id.in_(others) & m.other_image_id.in_(ones)
-    )
-    query = select(tables.verdicts.c.state).join(tables.matches).where(between)
-    states = {MatchState(state) for state in tx.connection.execute(query).scalars()}
+    states = _matches_between(tx, image, other).values()
     if MatchState.DIFFERENT in states:
         return "they were judged different whales; the curator can send that for review again"
     if any(state.is_open for state in states):
         return "a match of these two whales is already waiting for reviewers or the curator"
     return None
+
+
+def _matches_between(tx: Transaction, image: int, other: int) -> dict[int, MatchState]:
+    ones, others, m = _frames_of_whale(tx, image), _frames_of_whale(tx, other), tables.matches.c
+    between = (m.image_id.in_(ones) & m.other_image_id.in_(others)) | (
+        m.image_id.in_(others) & m.other_image_id.in_(ones)
+    )
+    rows = tx.connection.execute(select(tables.verdicts).join(tables.matches).where(between))
+    return {row.match_id: MatchState(row.state) for row in rows}
 
 
 def _frames_of_whale(tx: Transaction, image: int) -> dict[int, int | None]:

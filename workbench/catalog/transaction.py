@@ -52,7 +52,7 @@ class Transaction:
         self.apply(changes)
         return ids
 
-    def put(self, table: Table, key: Values, **values: Any) -> None:
+    def put(self, table: Table, key: Values, /, **values: Any) -> None:
         """Edit the row with this key, or add it. Writing what is already there is no change."""
         if (row := self.get(table, **key)) is None:
             self.insert(table, **key, **values)

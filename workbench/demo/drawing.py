@@ -94,8 +94,9 @@ def _along_body(shot: Shot, part: int) -> np.ndarray:
     for zone, (start, end) in ZONE_SPANS.items():
         rows += [_point(0, start + 0.02)[1], _point(0, end - 0.02)[1]]
         values += [_HIDDEN[shot.scores[zone].quality][part]] * 2
-    blended: np.ndarray = np.interp(np.arange(HEIGHT)[:, None], rows, values)
-    return blended.astype(np.float32)
+    blended = np.empty((HEIGHT, 1), np.float32)
+    blended[:, 0] = np.interp(np.arange(HEIGHT), rows, values)
+    return blended
 
 
 @cache

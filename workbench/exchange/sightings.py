@@ -91,7 +91,8 @@ class SightingReader:
 
     def _read(self, cells: Cells) -> tuple[Cells, Sighting, Path | None]:
         date, time = cells.read("date", partial(parse_date, order=self._order)) or (None, None)
-        name = cells.read("whale_id", normal)
+        name, role = cells.read("whale_id", _name), cells.read("role", _role)
+        blanks = {column for column, value in (("whale_id", name), ("role", role)) if not value}
         details = {column: cells.read(column, parse) for column, parse in _DETAIL_READERS.items()}
         details["notes"] = cells.text("notes") or None
         sighting = Sighting(
@@ -101,8 +102,9 @@ class SightingReader:
             key=cells.read("image_id", normal),
             file_name=cells.text("imported_as") or None,
             survey=cells.read("survey", normal),
-            name=None if name is None or name.casefold() in _NO_NAME else name,
-            role=cells.read("role", _role),
+            name=name,
+            role=role,
+            blanks=frozenset(blanks & self._table.columns.keys()),
             scores=_scores(cells),
             details={column: value for column, value in details.items() if value is not None},
             extra={
@@ -136,6 +138,10 @@ class SightingReader:
         if late := [f"line {c.line}" for c, row, _ in self._rows if row.date and row.date > today]:
             notes.append(f"the date is in the future in {name_some(late)}")
         self._batch.notes += [f"{self._table.source}: {note}." for note in notes]
+
+
+def _name(text: str) -> str | None:
+    return None if normal(text).casefold() in _NO_NAME else normal(text)
 
 
 def _role(text: str) -> Role:

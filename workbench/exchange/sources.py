@@ -2,12 +2,14 @@
 
 import datetime as dt
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from estimators.errors import InputError, name_some
 from workbench.catalog.gate import is_catalog
 from workbench.catalog.ingest import Batch, Sighting
+from workbench.catalog.ingest.batch import DETAILS
 from workbench.exchange import effort, sightings, tables
 from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
 from workbench.exchange.sightings import SightingReader, with_picture
@@ -15,7 +17,7 @@ from workbench.progress import Progress, in_parallel, silent
 from workbench.vision import pictures
 
 _HEADINGS = sightings.HEADINGS | effort.HEADINGS
-_OF_SIGHTINGS_ONLY = set(sightings.COLUMNS) - {"date", "time", "survey", "notes", "lab"}
+_OF_SIGHTINGS_ONLY = set(sightings.COLUMNS) - {"date", "time", "survey", *DETAILS}
 _CLUTTER = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
 
 
@@ -114,8 +116,15 @@ def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[
             )
             continue
         own_order = date_order(table, order, batch.notes)
-        if "hours" in table.columns and not table.columns.keys() & _OF_SIGHTINGS_ONLY:
+        of_images = table.columns.keys() & _OF_SIGHTINGS_ONLY
+        doubtful = [h for h in table.others() if re.search("hour|hrs|effort|flight", h.casefold())]
+        if "hours" in table.columns and not of_images:
             effort.read_effort(table, own_order, batch)
+        elif doubtful and not of_images:
+            batch.problems.append(
+                f"{table.source} has a column '{doubtful[0]}'. If it is an effort table, call the "
+                "column of hours 'hours'; if each row is an image, add a column 'whale_id'."
+            )
         else:
             table.columns.pop("hours", None)
             readers.append(SightingReader(table, own_order, batch))

@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from estimators.errors import InputError
@@ -113,7 +113,7 @@ def _table(path: Path, source: str, rows: list[Row], known: Mapping[str, str]) -
             )
     width = len(headings)
     for line, cells in body:
-        if len(cells) > width and any(cells[width:]):
+        if len(cells) > width and (any(cells[width:]) or _has_split_number(cells)):
             raise InputError(
                 f"{source}, line {line}: there are {len(cells)} cells but {width} headings. "
                 "Is there a comma inside a value that is not in quotes?"
@@ -122,6 +122,11 @@ def _table(path: Path, source: str, rows: list[Row], known: Mapping[str, str]) -
             cells[:] = (cells + [""] * width)[:width]
     columns = {name: index for name, index in position.items() if name in known.values()}
     return Table(path, source, headings, columns, [row for row in body if row[1] != headings])
+
+
+def _has_split_number(cells: list[str]) -> bool:
+    """A stray delimiter at a row's end is harmless, unless a decimal comma put it there."""
+    return any(a.lstrip("-").isdigit() and b.isdigit() for a, b in pairwise(cells))
 
 
 def _delimited(path: Path, known: Mapping[str, str], notes: list[str]) -> list[Row]:

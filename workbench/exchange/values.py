@@ -14,6 +14,7 @@ E = TypeVar("E", bound=Enum)
 
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "."})
+_BROKEN = re.compile(r"#(REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
@@ -63,6 +64,8 @@ class Cells:
         if is_missing(text := self.text(column)):
             return None
         try:
+            if _BROKEN.fullmatch(text):
+                raise ValueError("is a spreadsheet's error, not a value")
             return parse(text)
         except ValueError as error:
             self.complain(column, f"'{text}' {error}")

@@ -30,6 +30,7 @@ class Sighting:
     scores: Scores = field(default_factory=dict)
     details: Mapping[str, float | str] = field(default_factory=dict)
     extra: Mapping[str, str] = field(default_factory=dict)
+    blanks: frozenset[str] = frozenset()  # which of whale_id and role the table has, but left empty
 
     @cached_property
     def digest(self) -> str:

@@ -48,8 +48,9 @@ def commit_import(
     require_sound(preview_import(catalog, batch, overwrite))
     rows = [*(row for table in batch.tables for row in table), *batch.pictures]
     pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
-    absent = [p for p in pictures.values() if not (catalog.folder / _stored_path(p)).exists()]
-    in_parallel(lambda picture: _copy(catalog, picture), absent, "Copying pictures", progress)
+    in_parallel(
+        lambda picture: _store(catalog, picture), [*pictures.values()], "Copying pictures", progress
+    )
 
     with catalog.write(actor, "import") as tx:
         result = _reconcile(tx.connection, catalog.snapshot(tx.connection), batch, overwrite)
@@ -76,11 +77,15 @@ def _stored_path(picture: Picture) -> str:
     return f"pictures/{picture.sha256[:2]}/{picture.sha256}{picture.suffix}"
 
 
-def _copy(catalog: Catalog, picture: Picture) -> None:
+def _store(catalog: Catalog, picture: Picture) -> None:
+    """Copy a picture in, unless a sound copy is there. So importing again mends a damaged one."""
+    target = catalog.folder / _stored_path(picture)
+    if target.is_file() and hashlib.sha256(read_bytes(target)).hexdigest() == picture.sha256:
+        return
     data = read_bytes(picture.path)
     if hashlib.sha256(data).hexdigest() != picture.sha256:
         raise InputError(f"{picture.path} has changed since it was read. Nothing was imported.")
-    with replacing(catalog.folder / _stored_path(picture)) as partial:
+    with replacing(target) as partial:
         partial.write_bytes(data)
 
 

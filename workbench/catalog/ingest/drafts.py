@@ -1,6 +1,7 @@
 """Images as an import would leave them, held in memory until the import is committed."""
 
 import json
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -9,7 +10,7 @@ from sqlalchemy import Connection, select
 from catalog_schema import tables
 from estimators.scores import Zone, ZoneScore
 from workbench.catalog.ingest.batch import DETAILS, Sighting
-from workbench.catalog.records import folded
+from workbench.catalog.records import MatchState, folded
 from workbench.catalog.snapshot import Snapshot
 from workbench.vision.pictures import Picture
 
@@ -30,6 +31,7 @@ class Draft:
     picture: Picture | None = None
     file_name: str | None = None
     aliases: set[str] = field(default_factory=set)  # all that its whale is now called
+    ruled_apart: set[str] = field(default_factory=set)  # whales it was matched to in vain
     edited: bool = False
 
     @classmethod
@@ -46,11 +48,20 @@ class Draft:
     def absorb(self, sighting: Sighting, overwrite: bool) -> list[str]:
         """Fill what is blank from a row about the same image, and name what it contradicts."""
         incoming = _values(sighting)
-        if sighting.name in self.aliases:
+        if sighting.name in self.aliases and not (overwrite and self.values["given_name"]):
             del incoming["given_name"]
+        if "whale_id" in sighting.blanks and self.values["name_linked"]:
+            incoming["given_name"] = None
+        if "role" in sighting.blanks:
+            incoming["role"] = None
         if folded(sighting.survey or "") == folded(self.values["survey"]):
             del incoming["survey"]
+        elif sighting.survey and self.values["survey"] == self.values["date"][:4]:
+            self.values["survey"] = None  # the year only stood in for a survey
         contradicted = []
+        if sighting.name in self.ruled_apart - self.aliases and not overwrite:
+            del incoming["given_name"]
+            contradicted.append(f"whale_id is '{sighting.name}', a match that was not upheld")
         parts: list[tuple[dict[Any, Any], Any]] = [
             (self.values, incoming),
             (self.scores, sighting.scores),
@@ -67,7 +78,9 @@ class Draft:
                         self.values["name_linked"] = True
                 else:
                     heading = name.label if isinstance(name, Zone) else _HEADINGS.get(name, name)
-                    contradicted.append(f"{heading} is '{value}' here and '{old}' in {self.origin}")
+                    contradicted.append(
+                        f"{heading} is '{value or ''}' here and '{old}' in {self.origin}"
+                    )
         if self.sha256 is None and sighting.picture:
             self._attach(sighting)
             self.edited = True
@@ -94,6 +107,15 @@ def _values(sighting: Sighting) -> dict[str, Any]:
 
 
 def stored_drafts(connection: Connection, snapshot: Snapshot) -> list[Draft]:
+    def aliases(whale: int) -> set[str]:
+        return {*snapshot.names(whale), snapshot.label(whale)}
+
+    ruled_apart: dict[int, set[str]] = defaultdict(set)
+    for match in snapshot.matches.values():
+        if match.state in (MatchState.UNCONFIRMED, MatchState.DIFFERENT):
+            one, other = (snapshot.images[i].whale for i in (match.image, match.other_image))
+            ruled_apart[one] |= aliases(other)
+            ruled_apart[other] |= aliases(one)
     drafts = []
     for row in connection.execute(select(tables.images).order_by(tables.images.c.id)):
         values = row._asdict()
@@ -108,7 +130,8 @@ def stored_drafts(connection: Connection, snapshot: Snapshot) -> list[Draft]:
                 dict(image.scores),
                 json.loads(values.pop("extra")),
                 image.photograph.sha256 if image.photograph else None,
-                aliases={*snapshot.names(image.whale), snapshot.label(image.whale)},
+                aliases=aliases(image.whale),
+                ruled_apart=ruled_apart[image.whale],
             )
         )
     return drafts

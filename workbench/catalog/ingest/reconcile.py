@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from estimators.errors import counted, name_some
-from workbench.catalog.ingest.batch import Batch, Sighting
+from workbench.catalog.ingest.batch import Batch, EffortDay, Sighting
 from workbench.catalog.ingest.drafts import AUTOMATIC_KEY, Draft
-from workbench.catalog.records import folded
+from workbench.catalog.records import Role, folded
 from workbench.catalog.snapshot import Snapshot
 
 _OVERWRITE = "'Overwrite' (--overwrite)"
+_PAIRS = ({Role.COW_WITH_CALF, Role.CALF}, {Role.COW_WITH_YEARLING, Role.YEARLING})
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,13 @@ class Reconciliation:
             keys.append(row.key or f"{AUTOMATIC_KEY}{row.digest}-{repeats[row.digest]}")
         found = [self._by_key.get(key) for key in keys]
         claimed = {draft for draft in found if draft}
+        repeats.clear()
+        for index, row in enumerate(rows):  # a table may have gained its image_id column since
+            repeats[row.digest] += 1
+            unkeyed = self._by_key.get(f"{AUTOMATIC_KEY}{row.digest}-{repeats[row.digest]}")
+            if found[index] is None and unkeyed and unkeyed not in claimed:
+                found[index] = unkeyed
+                claimed.add(unkeyed)
         for fits in (_same_name, _compatible, self._corrects):
             for index, row in enumerate(rows):
                 if found[index] is None and row.picture:
@@ -132,25 +140,32 @@ class Reconciliation:
                 draft = self._add(row, key)
             else:
                 self._revisit(row, draft)
-            if draft and row.name and row.name not in draft.aliases:
-                self._anchor(row.name)
-        if blind := sum(
-            not r.key and not r.picture and not d for r, d in zip(rows, found, strict=True)
-        ):
+            if draft and row.name == draft.values["given_name"] and row.name not in draft.aliases:
+                self._anchor(row.name or "")
+        bare = [draft for r, draft in zip(rows, found, strict=True) if not r.key and not r.picture]
+        if new := bare.count(None):
             self._notes.append(
-                f"{counted(blind, 'new row has', 'new rows have')} neither image_id nor picture. "
+                f"{counted(new, 'new row has', 'new rows have')} neither image_id nor picture. "
                 "Such a row is recognised by its contents, so if it is edited and imported again "
                 "it becomes a second image."
             )
+        if (alike := [draft for draft in bare if draft]) and (new or alike[0].id is None):
+            self._notes.append(
+                f"{counted(len(alike), 'row is', 'rows are')} not added, being the same in every "
+                f"cell as a row imported before (such as {alike[0].origin}). If these are other "
+                "images, give each row an image_id."
+            )
 
     def _corrects(self, row: Sighting, draft: Draft) -> bool:
-        """Another ID for a known picture is a correction or a second whale; the user must say."""
-        if row.key or row.role != draft.values["role"]:
+        """Another ID or role for a known picture is a correction or a second whale; the user must say."""
+        if row.key or {row.role, draft.values["role"]} in _PAIRS:
             return False
         if not self._overwrite:
             self._problems.append(
-                f"{row.origin}: this picture is whale '{row.name}' here, but "
-                f"'{draft.values['given_name']}' in {draft.origin}. To correct the ID, choose "
+                f"{row.origin}: this picture is whale '{row.name or ''}' "
+                f"({row.role or 'no role'}) "
+                f"here, but '{draft.values['given_name'] or ''}' "
+                f"({draft.values['role'] or 'no role'}) in {draft.origin}. To correct it, choose "
                 f"{_OVERWRITE}. For a second whale in the frame, give the row an image_id."
             )
         return True
@@ -180,18 +195,20 @@ class Reconciliation:
         return spanning[0].name if len(spanning) == 1 else str(day.year)
 
     def _revisit(self, row: Sighting, draft: Draft) -> None:
+        # Overwriting is for the catalogue's values, never for another table's in the same import.
+        overwrite = self._overwrite and draft.id is not None and draft not in self._known
         self._known.add(draft)
         if row.key and row.key != draft.values["key"] and not row.key.startswith(AUTOMATIC_KEY):
             draft.values["key"], draft.edited = row.key, True
             self._by_key[row.key] = draft
-        if row.digest == draft.values["digest"] and not self._overwrite:
+        if row.digest == draft.values["digest"] and not overwrite:
             return
         had_picture = draft.sha256 is not None
         if row.picture and had_picture and row.picture.sha256 != draft.sha256:
             self._problems.append(
                 f"{row.origin}: image_id '{row.key}' has another picture in {draft.origin}."
             )
-        elif row.date and str(row.date) != draft.values["date"] and not self._overwrite:
+        elif row.date and str(row.date) != draft.values["date"] and not overwrite:
             what = f"image_id '{row.key}'" if row.key else "this picture"
             self._problems.append(
                 f"{row.origin}: {what} is dated {row.date} here, but {draft.values['date']} in "
@@ -201,9 +218,14 @@ class Reconciliation:
             year = draft.values["date"][:4]
             if row.date and not row.survey and draft.values["survey"] == year != str(row.date.year):
                 row = replace(row, survey=self._survey_of(row.date))
-            self._kept += [f"{row.origin}: {what}" for what in draft.absorb(row, self._overwrite)]
+            self._kept += [f"{row.origin}: {what}" for what in draft.absorb(row, overwrite)]
             if draft.sha256 and not had_picture:
                 self._by_frame[draft.sha256].append(draft)
+                if (first := self._by_frame[draft.sha256][0]) is not draft and first.id:
+                    self._notes.append(
+                        f"{row.origin}: the picture is already that of {first.origin}, so the "
+                        "frame will hold two whales. If it shows one, undo the picture's import."
+                    )
 
     def _take_pictures(self, pictures: Sequence[Sighting]) -> None:
         copies = []
@@ -219,9 +241,16 @@ class Reconciliation:
             self._notes.append(f"Taken once, as they are copies of others: {name_some(copies)}.")
 
     def _take_effort(self, batch: Batch) -> None:
+        first_of: dict[dt.date, EffortDay] = {}
         for day in batch.effort:
-            held = self.effort.get(day.date, self._snapshot.effort.get(day.date))
-            if held is None or (held != day.hours and self._overwrite):
+            held = self._snapshot.effort.get(day.date)
+            if (first := first_of.setdefault(day.date, day)) is not day:
+                clash = f"{day.origin}: {day.date} is also in {first.origin}"
+                if first.hours == day.hours:
+                    self._notes.append(f"{clash}, and is counted once.")
+                else:
+                    self._problems.append(f"{clash}. Put one day's flights in one table.")
+            elif held is None or (held != day.hours and self._overwrite):
                 self.effort[day.date] = day.hours
             elif held != day.hours:
                 self._kept.append(f"{day.origin}: {day.date} has {day.hours:g} hours, not {held:g}")

@@ -27,7 +27,8 @@ class _Percent(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.ShortcutOverride:
-            event.setAccepted(event.text().isdigit())
+            chord = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            event.setAccepted(event.text().isdigit() and not chord)
             return True
         return super().event(event)
 

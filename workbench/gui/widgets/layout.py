@@ -95,6 +95,7 @@ def table(name: str, *headings: str) -> QTreeWidget:
     made.setRootIsDecorated(False)
     made.setAlternatingRowColors(True)
     made.setUniformRowHeights(True)
+    made.header().setDefaultSectionSize(40)
     made.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return made
 

@@ -23,7 +23,7 @@ def scores_text(scores: Scores) -> str:
 
 
 class Pane(QWidget):
-    def __init__(self, loader: PictureLoader, strip: bool = True) -> None:
+    def __init__(self, loader: PictureLoader) -> None:
         super().__init__()
         self.view = PictureView(loader)
         self.heading, self.caption = label(kind="strong"), label(kind="quiet")
@@ -32,19 +32,20 @@ class Pane(QWidget):
         self._strip = QListWidget()
         self._strip.setIconSize(_THUMBNAIL)
         self._strip.setAccessibleName("This whale's images")
-        self._strip.setFixedWidth(_THUMBNAIL.width() + 26)
+        self._strip.setFixedWidth(_THUMBNAIL.width() + 12)
+        self._strip.setObjectName("strip")
+        self._strip.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._strip.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._strip.currentRowChanged.connect(self._pick)
-        self._has_strip = strip
         for text in (self.heading, self.caption):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        # The strip keeps its place when empty, so that the picture does not jump between whales.
         body = row(self.view, self._strip, grow=self.view)
-        body.setSpacing(2)
+        body.setSpacing(0)
         layout = column(self.heading, body, self.caption, grow=body)
         layout.setSpacing(3)
         self.setLayout(layout)
-        self._strip.hide()
         loader.loaded.connect(self._draw_thumbnails)
 
     def show_images(self, heading: str, images: Sequence[Image], first: int = 0) -> None:
@@ -57,7 +58,7 @@ class Pane(QWidget):
         for _ in images:
             item = QListWidgetItem(self._strip)
             item.setSizeHint(_THUMBNAIL + QSize(6, 6))
-        self._strip.setVisible(self._has_strip and len(images) > 1)
+            item.setHidden(len(images) == 1)
         self._strip.setCurrentRow(first)
         self._pick(first)
         self._draw_thumbnails()

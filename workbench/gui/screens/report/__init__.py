@@ -1,5 +1,6 @@
 """The one click, and the choices behind it."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -11,6 +12,7 @@ from workbench.analysis.occasions import primary_periods
 from workbench.analysis.options import Options, options_of_results, store_options, stored_options
 from workbench.catalog.records import Person
 from workbench.catalog.snapshot import Snapshot
+from workbench.gui import theme
 from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
 from workbench.gui.screens.report.choices import Choices
@@ -19,6 +21,13 @@ from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.layout import column, holder, label, named, row
 from workbench.gui.widgets.task import run_task
 from workbench.progress import Progress
+
+# Qt knows too little CSS for the page's own style.
+_STYLE = f"""<style>
+h1 {{ font-size: large; }} h2 {{ color: {theme.BLUE}; }} .banner {{ color: {theme.ORANGE}; }}
+.headline {{ font-size: x-large; font-weight: 600; }} .caption, .subtitle {{ color: gray; }}
+th, td {{ padding: 2px 6px; text-align: left; }} .number {{ text-align: right; }}
+</style>"""
 
 
 class ReportScreen(Screen[tuple[Snapshot, Options]]):
@@ -83,7 +92,8 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
     def _show_report(self, revision: int) -> None:
         try:
             _, written = options_of_results(self.folder / "results.json")
-            self.page.setHtml((self.folder / "report.html").read_text("utf-8"))
+            html = (self.folder / "report.html").read_text("utf-8")
+            self.page.setHtml(re.sub("(?s)<style>.*?</style>", _STYLE, html, count=1))
         except (InputError, OSError):
             self.page.clear()
             self.freshness.setText(f"No report has been written yet. It will go to {self.folder}")

@@ -36,14 +36,17 @@ def bootstrap_chapman_total(
     shares = np.append(seen, size - seen.sum()) / size
     both, first, second, _ = rng.multinomial(size, shares, replicates).T
     draws = (both + first + 1) * (both + second + 1) / (both + 1) - 1
-    return _divide_by_drawn_p_star(total, draws, p_star, rng)
+    return bootstrap_total(total, draws, p_star, rng)
 
 
-def _divide_by_drawn_p_star(
+def bootstrap_total(
     total: Estimate, marked: np.ndarray, p_star: Estimate, rng: np.random.Generator
 ) -> Estimate:
+    """The percentile interval of replicates of marked abundance, each over a normal draw of p*."""
+    marked = np.resize(marked, max(len(marked), 20_000))  # so that p* adds no noise of its own
     proportions = rng.normal(p_star.estimate or 0.0, p_star.se or 0.0, len(marked))
     possible = proportions > 0
     totals = marked[possible] / np.minimum(proportions[possible], 1)
-    lower, upper = np.quantile(totals, [0.025, 0.975])
-    return Estimate(total.estimate, float(totals.std(ddof=1)), float(lower), float(upper))
+    limits = np.quantile(totals, [0.025, 0.975], method="nearest").tolist()
+    se = float(totals.std(ddof=1)) if np.isfinite(totals).all() else None
+    return Estimate(total.estimate, se, *(limit if limit < math.inf else None for limit in limits))

@@ -17,6 +17,7 @@ class WeightedImage:
     marked: bool
     weight: float = 1.0
     week: int = 1
+    whale: int | None = None  # the same for images of one whale
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,10 @@ class Week:
 
 @dataclass(frozen=True)
 class ProportionMarked:
+    """`p_star` has the published variance; `by_whale` allows for whales with several images."""
+
     p_star: Estimate
+    by_whale: Estimate
     images: int
     weeks: tuple[Week, ...]
 
@@ -87,7 +91,27 @@ def proportion_marked(
         variance = sum(w.share**2 * p * (1 - p) / w.weight for w, p in weekly)
     else:
         variance = p_star * (1 - p_star) / len(images)
-    return ProportionMarked(normal_proportion(p_star, math.sqrt(variance)), len(images), weeks)
+    by_whale = _by_whale(images, p_star, {w.number: w.share / w.weight for w in weeks})
+    return ProportionMarked(
+        normal_proportion(p_star, math.sqrt(variance)), by_whale, len(images), weeks
+    )
+
+
+def _by_whale(
+    images: Sequence[WeightedImage], p_star: float, scale: Mapping[int, float]
+) -> Estimate:
+    """p* is a ratio of weighted sums; this is its variance with whales, not images, as the sample.
+
+    The published variances take images as independent, but all of one whale's are marked alike.
+    """
+    residuals: dict[object, float] = defaultdict(float)
+    for index, image in enumerate(images):
+        whale = (index,) if image.whale is None else image.whale
+        residuals[whale] += scale[image.week] * image.weight * (image.marked - p_star)
+    if (whales := len(residuals)) < 2:
+        return Estimate(p_star)
+    variance = sum(residual**2 for residual in residuals.values()) * whales / (whales - 1)
+    return normal_proportion(p_star, math.sqrt(variance))
 
 
 def binomial_p_star(p_star: float, images: int) -> Estimate:

@@ -22,6 +22,7 @@ KEYS = {
     "composites": ["Ctrl+7"],
     "browse": ["Ctrl+8", "P", "Down", "Down"],
     "report": ["Ctrl+9"],
+    "plan": ["Ctrl+0"],
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from os import cpu_count
 from typing import TypeVar
 
@@ -25,6 +26,12 @@ def tracked(items: Iterable[T], total: int, step: str, progress: Progress) -> It
     for done, item in enumerate(items, 1):
         yield item
         progress(step, done, total)
+
+
+def ticking(step: str, total: int, progress: Progress) -> Callable[[], None]:
+    """For work that calls back before each unit; `total` may be a guess."""
+    counter = count()
+    return lambda: progress(step, min(next(counter), total), total)
 
 
 def in_parallel(

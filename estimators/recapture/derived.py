@@ -12,7 +12,7 @@ from estimators.recapture.model import Cell, Parameter
 from estimators.recapture.profile import expit, profile_limit
 from estimators.recapture.surface import Surface
 
-_BOUNDARY = 1e-5
+_AT_EDGE, _NEAR_EDGE = 1e-4, 1e-2
 _VAGUE_LOGIT_SE = 1.5  # past this, the Wald interval of a probability runs nearly from 0 to 1
 
 
@@ -30,10 +30,10 @@ def typical_traits(surface: Surface, at: Mapping[str, float | str]) -> Floats:
     return np.array([math.prod(value(*part) for part in trait) for trait in traits], float)
 
 
-def probability(surface: Surface, cell: Cell, traits: Floats, profile: bool = False) -> Estimate:
+def probability(surface: Surface, cell: Cell, traits: Floats, profile: bool | None) -> Estimate:
     """One probability, with MARK's interval on the logit scale or else the profile interval.
 
-    Survival gets the profile interval wherever the other would be meaningless.
+    If `profile` is None, survival gets the profile interval where the other is meaningless.
     """
     predictor = surface.design.predictor
     if cell in predictor.fixed:
@@ -42,11 +42,15 @@ def probability(surface: Surface, cell: Cell, traits: Floats, profile: bool = Fa
     slope = traits @ predictor.basis[predictor.row[cell]]
     logit = float(slope @ surface.top.theta)
     value, logit_se = expit(logit), surface.se(slope)
-    if logit_se is None and _BOUNDARY < value < 1 - _BOUNDARY:
+    # The logit scale is already flat a hair short of 0 or 1. Only a ridge leaves p truly unknown.
+    on_ridge = surface.rank < surface.design.size
+    if logit_se is None and min(value, 1 - value) > (_AT_EDGE if on_ridge else _NEAR_EDGE):
         return Estimate()
     se = None if logit_se is None else logit_se * value * (1 - value)
     vague = logit_se is None or logit_se > _VAGUE_LOGIT_SE
-    if slope.any() and (profile or (vague and cell.parameter is Parameter.SURVIVAL)):
+    if profile is None:
+        profile = vague and cell.parameter is Parameter.SURVIVAL
+    if profile and slope.any():
         lower, upper = (profile_limit(surface, slope, side) for side in (-1, 1))
         return Estimate(float(round(value)) if se is None else value, se, lower, upper)
     if logit_se is None:

@@ -84,10 +84,13 @@ class CaptureHistories:
         marks = np.where(self.sampled, np.where(self.seen, "1", "0"), ".")
         return ["".join(row) for row in marks]
 
+    def labels_of(self, rows: Flags) -> tuple[str, ...]:
+        found = np.flatnonzero(rows).tolist()
+        return tuple(self.labels[row] if self.labels else f"record {row + 1}" for row in found)
+
     def name_rows(self, rows: Flags) -> str:
         """The first few of the flagged records, for a message."""
-        found = np.flatnonzero(rows).tolist()
-        return name_some([self.labels[r] if self.labels else f"record {r + 1}" for r in found])
+        return name_some(self.labels_of(rows))
 
     def take(self, rows: Integers) -> Self:
         return type(self)(

@@ -40,7 +40,7 @@ def example(make_bench):
         if effort:
             rows = [{"date": day, "hours": hours} for day, hours in effort.items()]
             bench.load(write_rows(bench.folder / "effort.csv", rows))
-        return analyse(bench.now, Options(**options)).p_star
+        return analyse(bench.now, Options(replicates=0, **options)).p_star
 
     return run
 

@@ -1,5 +1,6 @@
 import html
 import json
+import re
 import shutil
 
 import pytest
@@ -7,16 +8,19 @@ from pypdf import PdfReader
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
+from estimators.recapture import Model, fit
 from tests.support import GIVENS_HISTORIES, MARKED, UNMARKED, YEARS, sighting
+from workbench.analysis.analysis import analyse
 from workbench.analysis.export import estimate
 from workbench.analysis.occasions import intervals, primary_periods
 from workbench.analysis.options import Options
+from workbench.analysis.results import results_of
 from workbench.catalog.gate import Catalog
 from workbench.exchange.histories import read_histories
 
 
 def export(catalog, out):
-    estimate(catalog, out)
+    estimate(catalog, out, Options(replicates=40))
     pdf = " ".join(" ".join(p.extract_text() for p in PdfReader(out / "report.pdf").pages).split())
     return json.loads((out / "results.json").read_text("utf-8")), pdf
 
@@ -110,3 +114,23 @@ def test_consecutive_years_group_in_threes(bench):
     years = (1985, 1986, 2003, 2004, 2005, 2006, 2011)
     bench.add(*(sighting(f"{year}-04-20") for year in years), pictures=False)
     assert intervals(primary_periods(bench.now, Options())) == [0, 17, 0, 0, 1, 5]
+
+
+def test_the_demo_has_givens_analysis_in_full(demo_folder, tmp_path):
+    with Catalog.open(shutil.copytree(demo_folder, tmp_path / "demo")) as catalog:
+        results, pdf = export(catalog, tmp_path)
+        other = Options(screening_order=("mb", "r", "f", "lb"), replicates=0)
+        chosen = results_of(analyse(catalog.snapshot(), other))
+    robust, varied = results["robust_design"], {v["choice"]: v for v in results["sensitivity"]}
+    assert robust["models_tried"] > 25
+    assert sum(model["weight"] for model in robust["models"]) == approx(1)
+    assert varied["As reported"]["total"] == robust["total"]
+    assert varied["Screening MB, R, F, LB"]["total"] == approx(chosen["robust_design"]["total"])
+    assert all(words in pdf for words in (*varied, "c-hat", "Matches to look at again", "ΔBIC"))
+
+    # MARK's file has a dummy occasion, and gives the same baseline once that is fixed at 0.
+    path = tmp_path / "histories-for-mark.inp"
+    names = re.search(r"Covariates: (\S+)", path.read_text())[1].split(",")
+    model = Model("robust", "~session:time", intervals=[0, 17, 0, 0, 6, 0], fixed={"p:7": 0})
+    refitted = fit(read_histories(path, [], covariates=names), model)
+    assert refitted.neg2_log_likelihood == approx(robust["models"][-1]["neg2_log_likelihood"])

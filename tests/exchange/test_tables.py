@@ -81,6 +81,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         (b'date,notes\n2011-04-19,"open\n2011-04-20,x\n', "line 2: a quotation mark"),
         (b"date,Date\n2011-04-19,2011-04-20\n", "both hold date"),
         (b"date;altitude_m\n2011-04-19;1,200\n", "thousands separator"),
+        (b"date;altitude_m\n2011-04-19;1.200\n", "thousands separator"),
         (b"date\n2011\n", "'2011' is not a date"),
         (b"date,hours\n2011-04-19,-1\n", "column hours: '-1'"),
         (b"date,whale_id\n2011-04-19,#REF!\n", "spreadsheet's error"),

@@ -56,7 +56,7 @@ def test_a_folder_that_is_no_catalogue_is_named(user, tmp_path):
 def test_the_demo_has_work_in_every_queue_and_says_that_it_is_simulated(demo_user):
     assert "Nothing is waiting" not in demo_user.text()
     for number, title in enumerate(demo_user.window.workspace.screens, 1):
-        demo_user.press(f"Ctrl+{number}")
+        demo_user.press(f"Ctrl+{number % 10}")
         assert demo_user.screen.title == title
         assert "Simulated data" in demo_user.text()
         keys = [key for command in demo_user.screen.commands() for key in command.keys]
@@ -71,3 +71,20 @@ def test_a_curators_choices_reach_the_report_and_are_kept(demo_user):
     demo_user.press("Ctrl+1", "Ctrl+9")
     assert demo_user.screen.choices.options().leave_out == ("1985",)
     assert "up to date" in demo_user.text()
+
+
+def test_an_estimate_can_be_cancelled(demo_user):
+    demo_user.press("Ctrl+9")
+    demo_user.screen.export_button.click()
+    demo_user.click("Cancel")
+    assert "No report has been written yet" in demo_user.text()
+    assert not demo_user.screen.folder.exists()
+
+
+def test_the_planner_answers_as_one_types(demo_user):
+    demo_user.press("Ctrl+0")
+    demo_user.fill("Images in each", "3000")
+    # 17,000 x 0.27 marked whales, of which 3,000 / 1.36 / 17,000 are seen in each of two years
+    assert "Expect about 77 recaptures" in demo_user.text()
+    demo_user.fill("Images in each", "many")
+    assert "needs numbers" in demo_user.text()

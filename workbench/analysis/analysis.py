@@ -7,11 +7,13 @@ from estimators.abundance import total_abundance
 from estimators.errors import InputError, name_some
 from estimators.estimate import Estimate
 from estimators.scores import Zone
-from estimators.screening import GIVENS_ORDERS
+from estimators.screening import GIVENS_ORDERS, ScreeningRules
+from workbench.analysis.checks import Checks, check
 from workbench.analysis.occasions import Captures, Period, captures_of, primary_periods
 from workbench.analysis.options import Options
 from workbench.analysis.p_star import PStar, estimate_p_star
 from workbench.analysis.robust import RobustDesign, fit_robust_design
+from workbench.analysis.sensitivity import Variant, sensitivity
 from workbench.analysis.two_sample import ChapmanPair, chapman_pairs
 from workbench.analysis.unfinished import unfinished_work
 from workbench.catalog.marking import ScreenedWhale, screen_whales
@@ -42,8 +44,14 @@ class Analysis:
     p_star: PStar
     chapman: Sequence[ChapmanPair]
     robust: RobustDesign
+    checks: Checks
+    variants: Sequence[Variant]
     unfinished: Sequence[str]
     cautions: Sequence[str]
+
+    @property
+    def rules(self) -> ScreeningRules:
+        return self.options.rules(self.snapshot.protocol)
 
     @property
     def headline(self) -> Headline | None:
@@ -70,40 +78,39 @@ def analyse(snapshot: Snapshot, options: Options, progress: Progress = silent) -
         raise InputError("Every survey is left out, so there is nothing to estimate.")
     progress("Screening", 0, 1)
     occasions = [survey for period in periods for survey in period]
-    screened = screen_whales(snapshot)
+    rules = options.rules(snapshot.protocol)
+    screened = screen_whales(snapshot, rules)
     captures = captures_of(snapshot, screened, occasions)
     p_star = estimate_p_star(snapshot, screened, occasions[-1], options)
     pairs = chapman_pairs(captures, periods, p_star.estimate, options.seed)
+    robust = fit_robust_design(snapshot, screened, periods, rules, options.covariates, progress)
+    checks = check(robust, p_star.estimate, options, progress)
+    poor_fit = checks.goodness and checks.goodness.warning
 
-    progress("Fitting models", 0, 1)
-    fruitful = [own for p in periods if (own := [s for s in p if captures.marked(s)])]
-    fitted = captures_of(snapshot, screened, [survey for own in fruitful for survey in own])
-    robust = fit_robust_design(fitted, fruitful, p_star.estimate)
+    def marked_under(order: tuple[Zone, ...]) -> int:
+        whales = screen_whales(snapshot, replace(rules, order=order))
+        return len(captures_of(snapshot, whales, occasions).whales)
 
-    cautions = [*_cautions(captures, pairs), *robust.warnings, *p_star.warnings]
-    rules = snapshot.protocol.rules
     orders = dict.fromkeys([rules.order, *GIVENS_ORDERS] if len(rules.order) == len(Zone) else [])
-    by_order = {
-        order: len(
-            captures_of(
-                snapshot, screen_whales(snapshot, replace(rules, order=order)), occasions
-            ).whales
-        )
-        for order in orders
-    }
-    unfinished = list(unfinished_work(snapshot, screened, occasions))
     return Analysis(
-        snapshot,
-        options,
-        periods,
-        screened,
-        captures,
-        by_order,
-        p_star,
-        pairs,
-        robust,
-        unfinished,
-        cautions,
+        snapshot=snapshot,
+        options=options,
+        periods=periods,
+        screened=screened,
+        captures=captures,
+        marked_by_order={order: marked_under(order) for order in orders},
+        p_star=p_star,
+        chapman=pairs,
+        robust=robust,
+        checks=checks,
+        variants=sensitivity(snapshot, options, periods, screened, robust, progress),
+        unfinished=list(unfinished_work(snapshot, screened, occasions)),
+        cautions=[
+            *_cautions(captures, pairs),
+            *robust.warnings,
+            *([poor_fit] if poor_fit else []),
+            *p_star.warnings,
+        ],
     )
 
 

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from workbench.analysis.analysis import Analysis, analyse
-from workbench.analysis.histories_file import write_histories
+from workbench.analysis.histories_file import write_histories, write_histories_for_mark
 from workbench.analysis.occasions import Captures
 from workbench.analysis.options import Options, stored_options
 from workbench.analysis.report.document import Table
@@ -47,6 +47,11 @@ def write_report(analysis: Analysis, name: str, folder: Path, progress: Progress
     write_histories(
         analysis.snapshot, analysis.captures, analysis.periods, folder / "histories.inp"
     )
+    for_mark = folder / "histories-for-mark.inp"
+    if analysis.robust.captures:
+        write_histories_for_mark(analysis.snapshot, analysis.robust, for_mark)
+    else:
+        for_mark.unlink(missing_ok=True)  # an earlier report's
 
 
 def _require_replaceable(path: Path) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from estimators.errors import InputError
+from estimators.periods import group_years
 from estimators.recapture import CaptureHistories
 from workbench.analysis.options import Options
 from workbench.catalog.marking import ScreenedWhale
@@ -14,7 +15,6 @@ from workbench.catalog.records import Survey
 from workbench.catalog.snapshot import Snapshot
 
 Period = Sequence[Survey]
-_LONGEST_PERIOD = 3  # years
 
 
 @dataclass(frozen=True)
@@ -76,19 +76,8 @@ def primary_periods(snapshot: Snapshot, options: Options) -> list[Period]:
 
 
 def default_periods(surveys: Sequence[Survey]) -> list[Period]:
-    """Consecutive years, up to three in a period."""
-    periods: list[list[Survey]] = []
-    for survey in surveys:
-        year = survey.first_day.year
-        if (
-            periods
-            and year - periods[-1][-1].first_day.year <= 1
-            and year - periods[-1][0].first_day.year < _LONGEST_PERIOD
-        ):
-            periods[-1].append(survey)
-        else:
-            periods.append([survey])
-    return list(periods)
+    groups = group_years([survey.first_day.year for survey in surveys])
+    return [[surveys[index] for index in group] for group in groups]
 
 
 def intervals(periods: Sequence[Period]) -> list[float]:

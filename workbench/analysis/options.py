@@ -1,13 +1,17 @@
 """The choices behind an analysis. Every one has a default, so one click needs none."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
 from estimators.errors import InputError
+from estimators.recapture.givens import CovariateScope
+from estimators.scores import Zone
+from estimators.screening import ScreeningRules
 from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
+from workbench.catalog.protocol import Protocol
 from workbench.catalog.snapshot import Snapshot
 from workbench.files import read_bytes
 
@@ -23,7 +27,29 @@ class Options:
     p_star_surveys: tuple[str, ...] = ()  # default: the last occasion
     pool_p_star: bool = False  # by inverse variance, one survey at a time
     recompute_weights: bool = False  # of cows, from this catalogue's images per whale
+    screening_order: tuple[str, ...] = ()  # such as mb, r, f, lb; default: the protocol's
+    covariates: str = "earlier"  # the periods in which they act: earlier, all or none
+    replicates: int = 200  # of each bootstrap of the robust design; 0 for none
     seed: int = 1
+
+    def __post_init__(self) -> None:
+        if self.covariates not in list(CovariateScope):
+            raise InputError(
+                f"Covariates act in 'earlier', 'all' or 'none', not '{self.covariates}'."
+            )
+        if self.replicates != 0 and self.replicates not in range(40, 100_001):
+            raise InputError("A bootstrap needs from 40 to 100,000 replicates, or 0 to skip it.")
+
+    def rules(self, protocol: Protocol) -> ScreeningRules:
+        if not self.screening_order:
+            return protocol.rules
+        zones = [zone.value for zone in protocol.zones]
+        if sorted(self.screening_order) != sorted(zones):
+            raise InputError(
+                f"A screening order names each of the protocol's zones once: "
+                f"{','.join(zones) or 'it has none'}."
+            )
+        return replace(protocol.rules, order=tuple(map(Zone, self.screening_order)))
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

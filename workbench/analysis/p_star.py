@@ -1,12 +1,13 @@
 """p* from a catalogue's images, roles and effort."""
 
 import datetime as dt
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from estimators.errors import InputError, counted, name_some
-from estimators.estimate import Estimate
+from estimators.estimate import Estimate, normal_proportion
 from estimators.proportion_marked import (
     ProportionMarked,
     WeightedImage,
@@ -35,6 +36,18 @@ class PStar:
     weights: Mapping[Role, float] = field(default_factory=dict)
     warnings: Sequence[str] = ()
 
+    @property
+    def by_whale(self) -> Estimate:
+        """The same p*, with a variance that allows for whales with several images."""
+        parts = list(self.parts.values())
+        if len(parts) < 2 or self.estimate.estimate is None:
+            return parts[0].by_whale if len(parts) == 1 else self.estimate
+        shares = [((self.estimate.se or 0) / (part.p_star.se or 1)) ** 2 for part in parts]
+        errors = [
+            share * (part.by_whale.se or 0) for share, part in zip(shares, parts, strict=True)
+        ]
+        return normal_proportion(self.estimate.estimate, math.hypot(*errors))
+
 
 def estimate_p_star(
     snapshot: Snapshot, screened: dict[int, ScreenedWhale], last: Survey, options: Options
@@ -54,7 +67,7 @@ def estimate_p_star(
             if usable_for_p_star(image.scores, weighting.any_zone):
                 weight = weights[image.role] if image.role else 1.0
                 usable[image.survey].append(
-                    WeightedImage(whale.marked, weight, weighting.week(image.date))
+                    WeightedImage(whale.marked, weight, weighting.week(image.date), image.whale)
                 )
     if empty := [survey.name for survey in surveys if not usable[survey.id]]:
         warnings.append(

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from estimators.abundance import total_abundance
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.occasions import intervals, period_name
@@ -12,7 +13,7 @@ from workbench.analysis.truth import simulated_truth
 
 def results_of(analysis: Analysis) -> dict[str, Any]:
     snapshot, captures, robust = analysis.snapshot, analysis.captures, analysis.robust
-    headline = analysis.headline
+    headline, checks = analysis.headline, analysis.checks
     return {
         "simulated": snapshot.simulated,
         "simulated_truth": (truth := simulated_truth(snapshot)) and asdict(truth),
@@ -32,6 +33,7 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
             for order, count in analysis.marked_by_order.items()
         },
         "p_star": analysis.p_star.estimate.as_dict(),
+        "p_star_by_whale": analysis.p_star.by_whale.as_dict(),
         "chapman": [
             {
                 "occasions": [survey.name for survey in pair.occasions],
@@ -39,6 +41,7 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
                 "n2": pair.n2,
                 "m": pair.m,
                 "marked": pair.marked.as_dict(),
+                "marked_likelihood": pair.marked_likelihood.as_dict(),
                 "total": pair.total.as_dict(),
                 "total_bootstrap": pair.total_bootstrap.as_dict(),
             }
@@ -47,13 +50,35 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
         "robust_design": {
             "survival": robust.survival.as_dict(),
             "marked": robust.marked.as_dict(),
-            "total": robust.total.as_dict(),
+            "total": total_abundance(robust.marked, analysis.p_star.estimate).as_dict(),
+            "total_bootstrap": checks.total_bootstrap.as_dict(),
             "marked_by_period": {
                 period_name(period): marked.as_dict()
                 for period, marked in zip(robust.periods, robust.by_period, strict=False)
             },
-            "models": [{"name": "baseline", "weight": 1.0, **f.as_dict()} for f in robust.fits],
+            "models": [
+                {
+                    "name": model.name,
+                    "weight": model.weight,
+                    "p": model.fit.model.p,
+                    **model.fit.as_dict(),
+                }
+                for model in robust.models
+            ],
+            "models_tried": robust.tried,
+            "goodness_of_fit": checks.goodness and asdict(checks.goodness),
+            "influence": [asdict(own) for own in checks.influence],
         },
+        "sensitivity": [
+            {
+                "choice": variant.choice,
+                "survival": variant.survival,
+                "marked": variant.marked.as_dict(),
+                "p_star": variant.p_star.as_dict(),
+                "total": variant.total.as_dict(),
+            }
+            for variant in analysis.variants
+        ],
         "warnings": [
             *(["These data are simulated."] if snapshot.simulated else []),
             *analysis.unfinished,

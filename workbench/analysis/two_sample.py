@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from estimators.abundance import bootstrap_chapman_total, total_abundance
-from estimators.chapman import chapman, few_recaptures_warning
+from estimators.chapman import chapman, chapman_likelihood_interval, few_recaptures_warning
 from estimators.estimate import Estimate
 from workbench.analysis.occasions import Captures, Period, period_name
 
@@ -20,6 +20,7 @@ class ChapmanPair:
     marked: Estimate = field(default_factory=Estimate)
     total: Estimate = field(default_factory=Estimate)
     total_bootstrap: Estimate = field(default_factory=Estimate)
+    marked_likelihood: Estimate = field(default_factory=Estimate)
 
 
 def chapman_pairs(
@@ -41,6 +42,7 @@ def chapman_pairs(
                 marked,
                 total_abundance(marked, p_star),
                 bootstrap_chapman_total(*counts, p_star, seed=seed),
+                chapman_likelihood_interval(*counts),
             )
         )
     return pairs

@@ -10,7 +10,6 @@ from typing import Annotated
 
 import typer
 
-from estimators.errors import InputError
 from estimators.estimate import Estimate
 from workbench.progress import Progress, silent
 
@@ -31,15 +30,6 @@ def actor_name(given: str | None) -> str:
 def names(text: str | None) -> tuple[str, ...]:
     """'a, b' as ('a', 'b')."""
     return tuple(name.strip() for name in (text or "").split(",") if name.strip())
-
-
-def numbers(text: str, option: str) -> tuple[float, ...]:
-    try:
-        return tuple(float(part) for part in text.replace(",", " ").split())
-    except ValueError:
-        raise InputError(
-            f"{option} needs numbers with commas between them, not '{text}'."
-        ) from None
 
 
 @contextmanager

@@ -51,6 +51,11 @@ def estimate(
     recompute_weights: Annotated[
         bool | None, typer.Option(help="Weight cows by this catalogue's images per whale.")
     ] = None,
+    screening_order: Annotated[str | None, typer.Option(help="Such as mb,r,f,lb.")] = None,
+    covariates: Annotated[
+        str | None, typer.Option(help="The periods in which they act: earlier, all or none.")
+    ] = None,
+    replicates: Annotated[int | None, typer.Option(help="Of each bootstrap; 0 for none.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="For the bootstraps.")] = None,
     like: Annotated[
         Path | None, typer.Option(help="An earlier results.json, whose choices to use.")
@@ -67,6 +72,9 @@ def estimate(
         "p_star_surveys": p_star_surveys and console.names(p_star_surveys),
         "pool_p_star": pool_p_star,
         "recompute_weights": recompute_weights,
+        "screening_order": screening_order and console.names(screening_order.lower()),
+        "covariates": covariates,
+        "replicates": replicates,
         "seed": seed,
     }
     with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:

@@ -1,7 +1,7 @@
 """Commands that need no catalogue."""
 
 from collections.abc import Callable
-from pathlib import Path
+from dataclasses import asdict
 from typing import Annotated
 
 import typer
@@ -9,6 +9,7 @@ import typer
 from estimators.errors import InputError
 from workbench.cli import console
 from workbench.cli.console import AsJson
+from workbench.cli.fitting import fit
 
 
 def chapman(
@@ -32,6 +33,7 @@ def chapman(
     marked = two_sample.chapman(n1, n2, m)
     found = {
         "marked": marked,
+        "marked_likelihood": two_sample.chapman_likelihood_interval(n1, n2, m),
         "total": total_abundance(marked, proportion),
         "total_bootstrap": bootstrap_chapman_total(n1, n2, m, proportion, seed=seed),
     }
@@ -51,54 +53,26 @@ def chapman(
     console.print_notes(warnings)
 
 
-def fit(
-    file: Annotated[Path, typer.Argument(help="Capture histories: .inp, or a table with 'ch'.")],
-    model: Annotated[str, typer.Option(help="huggins, cjs or robust.")],
-    p: Annotated[str, typer.Option("--p", help="The formula for capture.")] = "~1",
-    survival: Annotated[str, typer.Option(help="The formula for survival.")] = "~1",
-    emigration: Annotated[str, typer.Option(help="none, random or markov.")] = "none",
-    gamma: Annotated[str, typer.Option(help="The formula for emigration.")] = "~time",
-    intervals: Annotated[
-        str | None, typer.Option(help="Between occasions; 0 inside a primary period.")
-    ] = None,
-    groups: Annotated[str | None, typer.Option(help="The .inp's frequency columns: a,b.")] = None,
-    covariates: Annotated[str | None, typer.Option(help="The .inp's covariates: x,y.")] = None,
+def plan(
+    abundance: Annotated[float, typer.Option(help="All whales, calves apart.")],
+    p_star: Annotated[float, typer.Option(help="The proportion marked.")],
+    images: Annotated[str, typer.Option(help="In each survey: one number, or one a survey.")],
+    survival: Annotated[float, typer.Option(help="From one year to the next.")] = 0.99,
+    years: Annotated[str, typer.Option(help="The surveys' years, in order.")] = "1,2",
+    flown: Annotated[int, typer.Option(help="How many of them are already past.")] = 0,
+    images_per_whale: Annotated[float, typer.Option(help="Within one survey.")] = 1.36,
+    target_cv: Annotated[float | None, typer.Option(help="Find the images that it needs.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Fit a Huggins, Cormack-Jolly-Seber or robust design model to capture histories."""
-    from estimators import recapture
-    from workbench.exchange.histories import read_histories
+    """Plan surveys: the expected recaptures and CV, and the effort that a target CV needs."""
+    from workbench.analysis import planning
 
-    wanted = recapture.Model(
-        model.lower(),
-        p=p,
-        survival=survival,
-        emigration=emigration.lower(),
-        gamma=gamma,
-        intervals=None if intervals is None else console.numbers(intervals, "--intervals"),
-    )
-    notes: list[str] = []
-    histories = read_histories(file, notes, console.names(groups), console.names(covariates))
-    try:
-        fitted = recapture.fit(histories, wanted)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+    wanted = planning.read_plan(abundance, p_star, survival, years, images, images_per_whale, flown)
+    outlook = planning.outlook(wanted, target_cv)
     if as_json:
-        console.print_json(fitted.as_dict() | {"warnings": [*notes, *fitted.warnings]})
-        return
-    aicc = "undefined" if fitted.aicc is None else f"{fitted.aicc:.3f}"
-    print(
-        f"{fitted.animals:,} animals, {fitted.parameters} parameters, "
-        f"-2 log L {fitted.neg2_log_likelihood:.3f}, AICc {aicc}, BIC {fitted.bic:.3f}\n"
-    )
-    console.print_estimates(
-        [
-            *((f"beta {name}", e, 5) for name, e in fitted.coefficients.items()),
-            *((name, e, 5) for name, e in fitted.probabilities.items()),
-            *((f"abundance:{k}", e, 1) for k, e in enumerate(fitted.abundance, 1)),
-        ]
-    )
-    console.print_notes([*notes, *fitted.warnings])
+        console.print_json(asdict(outlook.forecast) | {"images_needed": outlook.images_needed})
+    else:
+        print(*outlook.sentences(), sep="\n")
 
 
-COMMANDS: dict[str, Callable[..., None]] = {"chapman": chapman, "fit": fit}
+COMMANDS: dict[str, Callable[..., None]] = {"chapman": chapman, "fit": fit, "plan": plan}

@@ -94,15 +94,14 @@ def _along_body(shot: Shot, part: int) -> np.ndarray:
     for zone, (start, end) in ZONE_SPANS.items():
         rows += [_point(0, start + 0.02)[1], _point(0, end - 0.02)[1]]
         values += [_HIDDEN[shot.scores[zone].quality][part]] * 2
-    blended = np.empty((HEIGHT, 1), np.float32)
-    blended[:, 0] = np.interp(np.arange(HEIGHT), rows, values)
-    return blended
+    return np.interp(np.arange(HEIGHT), rows, values).astype(np.float32)[:, None]
 
 
 @cache
 def _near_body() -> np.ndarray:
     halo = _body(0)[1].filter(ImageFilter.GaussianBlur(16))
-    return np.clip(np.asarray(halo) / np.float32(110), 0, 1)
+    nearness: np.ndarray = np.clip(np.asarray(halo) / np.float32(110), 0, 1)
+    return nearness
 
 
 @cache

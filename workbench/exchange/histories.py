@@ -73,6 +73,8 @@ def _covariate(table: Table, index: int, factor: bool, numeric: bool) -> ArrayLi
             return np.array(texts, float)
         except ValueError:
             values = {text: _number_or_none(text) for text in set(texts) if not is_missing(text)}
+        if any("." in text for text in values) and any("," in text for text in values):
+            values |= {text: None for text in values if could_be_thousands(text, ".,")}
         words = sum(value is None for value in values.values())
         if numeric or words * 2 < len(values):
             return np.array([values.get(text) for text in texts], float)

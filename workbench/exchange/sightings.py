@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -129,6 +130,10 @@ class SightingReader:
         typed = {cells.text("whale_id") for cells, row, _ in self._rows if row.name is None}
         if words := sorted(typed - {"", "NA", "?"}):
             notes.append(f"the whale_id {name_some(words)} is taken to mean not identified")
+        if floated := [
+            r.name or "" for _, r, _ in self._rows if re.fullmatch(r"\d+[.,]0", r.name or "")
+        ]:
+            notes.append(f"IDs are text, so the whale '{floated[0]}' is not '{floated[0][:-2]}'")
         if moved := self._locator.relocated:
             notes.append(
                 f"{counted(len(moved), 'picture')} named by a path on another computer, such as "
@@ -151,8 +156,8 @@ def _role(text: str) -> Role:
 
 
 def _altitude(text: str) -> float:
-    if could_be_thousands(text) and float(text.replace(",", "")) <= 20_000:
-        raise ValueError("could have a decimal comma or a thousands separator; write it without")
+    if could_be_thousands(text, ".,") and abs(number(text)) < 10:
+        raise ValueError("could have decimals or a thousands separator; write it without")
     return number(text, -500, 20_000)
 
 

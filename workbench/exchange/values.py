@@ -6,6 +6,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import TypeVar
 
+from estimators.errors import InputError
 from workbench.catalog.records import tidy
 from workbench.exchange.tables import Row, Table
 
@@ -35,6 +36,14 @@ def number(text: str, least: float = -math.inf, most: float = math.inf) -> float
     if not (least <= value <= most and math.isfinite(value)):
         raise ValueError(f"is not between {least:g} and {most:g}")
     return value
+
+
+def number_list(text: str, what: str) -> list[float]:
+    """Numbers that someone typed with commas or spaces between them."""
+    try:
+        return [number(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"{what} needs numbers with commas between them, not '{text}'.") from None
 
 
 def could_be_thousands(text: str, separators: str = ",") -> bool:

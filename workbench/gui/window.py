@@ -157,7 +157,9 @@ class MainWindow(QMainWindow):
                 self.problem.dismiss,
             ],
             "&Go": [
-                inside(kind.title, partial(Workspace.go_to, title=kind.title), f"Ctrl+{number}")
+                inside(
+                    kind.title, partial(Workspace.go_to, title=kind.title), f"Ctrl+{number % 10}"
+                )
                 for number, kind in enumerate(SCREENS, 1)
             ],
             "&Screen": [],

@@ -18,6 +18,7 @@ from workbench.gui.screens.curation import CurationScreen
 from workbench.gui.screens.home import HomeScreen
 from workbench.gui.screens.importing import ImportScreen
 from workbench.gui.screens.matching import MatchingScreen
+from workbench.gui.screens.planner import PlannerScreen
 from workbench.gui.screens.report import ReportScreen
 from workbench.gui.screens.review import ReviewScreen
 from workbench.gui.screens.scoring import ScoringScreen
@@ -27,7 +28,7 @@ from workbench.gui.widgets.layout import column, holder, label, named, row, unfo
 
 SCREENS: tuple[type[Screen[Any]], ...] = (
     *(HomeScreen, ImportScreen, ScoringScreen, MatchingScreen, ReviewScreen),
-    *(CurationScreen, CompositeScreen, BrowseScreen, ReportScreen),
+    *(CurationScreen, CompositeScreen, BrowseScreen, ReportScreen, PlannerScreen),
 )
 
 

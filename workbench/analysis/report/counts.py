@@ -47,7 +47,7 @@ def screening_tables(analysis: Analysis) -> Iterator[Table]:
         ["Step", "Count"],
         [[step, Number(count)] for step, count in steps(analysis)],
     )
-    if not (order := analysis.snapshot.protocol.rules.order):
+    if not (order := analysis.rules.order):
         return
     marked = analysis.captures.whales
     triggers = Counter(

@@ -27,8 +27,11 @@ def p_star_blocks(analysis: Analysis) -> Iterator[Block]:
         f"The proportion marked, p*, is {p_star.estimate.estimate:.4f} (SE "
         f"{p_star.estimate.se:.4f}; 95% interval {interval_text(p_star.estimate, 4)}), from "
         f"{images:,} usable images of {', '.join(survey.name for survey in p_star.surveys)}."
-        + " Each survey's own p* was pooled by inverse variance." * (len(p_star.parts) > 1)
-        + " The same p* scales every total in this report."
+        + " Each survey's own p* was pooled by inverse variance."
+        * (len(p_star.parts) > 1)
+        + " The same p* scales every total in this report. That published interval takes images as "
+        "independent. Allowing for whales with several images, it is "
+        f"{interval_text(p_star.by_whale, 4)}."
     )
     yield Table(
         "Proportion marked",
@@ -78,6 +81,14 @@ def chapman_blocks(analysis: Analysis) -> Iterator[Block]:
             for pair in analysis.chapman
         ],
     )
+    if pairs := [pair for pair in analysis.chapman if pair.m]:
+        limits = (
+            f"{period_name(p.occasions)}, {interval_text(p.marked_likelihood)}" for p in pairs
+        )
+        yield Paragraph(
+            "The likelihood intervals for marked whales, which hold even with few recaptures: "
+            f"{'; '.join(limits)}."
+        )
 
 
 def robust_blocks(analysis: Analysis) -> Iterator[Block]:
@@ -87,7 +98,7 @@ def robust_blocks(analysis: Analysis) -> Iterator[Block]:
         return
     yield Table(
         "Robust design",
-        "Abundance in each primary period, with 95% limits for all whales.",
+        "Abundance in each primary period, model-averaged, with 95% limits for all whales.",
         ["Primary period", "Marked", "SE", "All", *_INTERVAL],
         [
             [
@@ -98,19 +109,24 @@ def robust_blocks(analysis: Analysis) -> Iterator[Block]:
             for period, marked in zip(robust.periods, robust.by_period, strict=True)
         ],
     )
+    if (bootstrap := analysis.checks.total_bootstrap).upper:
+        yield Paragraph(
+            f"By parametric bootstrap ({analysis.options.replicates:,} replicates), the 95% "
+            f"interval for all whales in {period_name(robust.periods[-1])} is {interval_text(bootstrap)}."
+        )
     surveys = [survey for period in robust.periods for survey in period]
-    real = robust.fits[0].probabilities
+    real = robust.models[0].fit.probabilities
     rows: list[list[str | Number]] = [
         [f"Capture in {survey.name}", *with_interval(real[f"p:{number}"], 4)]
         for number, survey in enumerate(surveys, 1)
         if f"p:{number}" in real
     ]
     if len(robust.periods) > 1:
-        rows.insert(0, ["Survival, a year", *with_interval(robust.survival, 4)])
+        rows.insert(0, ["Survival, a year", *with_interval(robust.models[0].survival, 4)])
     yield Table(
         "Probabilities",
-        "The probabilities behind it, with 95% limits. Those of survival are from the profile "
-        "likelihood.",
+        "The best model's probabilities for an average whale, with 95% limits. Those of survival "
+        "are from the profile likelihood.",
         ["Probability", "Estimate", *_INTERVAL],
         rows,
     )

@@ -35,8 +35,17 @@ def finished(axes: Axes, caption: str, simulated: bool) -> Figure:
     return Figure(caption, png.getvalue())
 
 
-def forest(axes: Axes, rows: Sequence[tuple[str, Estimate, str]], label: str) -> None:
+def forest(
+    rows: Sequence[tuple[str, Estimate, str]],
+    label: str,
+    caption: str,
+    simulated: bool,
+    line: float | None = None,
+) -> Figure:
     """One line for each estimate and its interval, in the given colour, first on top."""
+    axes = new_axes(1.0 + 0.27 * len(rows))
+    if line is not None:
+        axes.axvline(line, color="0.3", linestyle="--", linewidth=1)
     for y, (_, estimate, colour) in enumerate(rows):
         axes.plot([estimate.lower or 0, estimate.upper or 0], [y, y], color=colour, linewidth=2)
         axes.plot(estimate.estimate or 0, y, "o", color=colour)
@@ -46,6 +55,7 @@ def forest(axes: Axes, rows: Sequence[tuple[str, Estimate, str]], label: str) ->
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.grid(axis="x", color="0.9")
     axes.set_xlabel(label, fontsize=9)
+    return finished(axes, caption, simulated)
 
 
 def abundance_figure(analysis: Analysis) -> Iterator[Figure]:
@@ -59,13 +69,11 @@ def abundance_figure(analysis: Analysis) -> Iterator[Figure]:
         if (total := total_abundance(marked, p_star) if p_star.estimate else marked).upper
     ]
     if rows:
-        axes = new_axes(1.0 + 0.3 * len(rows))
-        forest(axes, rows, "All whales, calves apart" if p_star.estimate else "Marked whales")
+        label = "All whales, calves apart" if p_star.estimate else "Marked whales"
         caption = "Each estimate with its 95% interval."
         if truth := simulated_truth(analysis.snapshot):
-            axes.axvline(truth.total, color="0.3", linestyle="--", linewidth=1)
             caption += f" The dashed line is the simulation's true abundance in {truth.year}."
-        yield finished(axes, caption, analysis.snapshot.simulated)
+        yield forest(rows, label, caption, truth is not None, truth.total if truth else None)
 
 
 def captures_figure(analysis: Analysis) -> Iterator[Figure]:
@@ -79,7 +87,7 @@ def captures_figure(analysis: Analysis) -> Iterator[Figure]:
     axes.bar(places, new, bottom=known, color=SKY, width=0.6, label="New")
     names = [survey.name for survey in captures.occasions]
     axes.set_xticks(places, names, parse_math=False, rotation=60 * (len("".join(names)) > 60))
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     axes.set_ylabel("Marked whales", fontsize=9)
     axes.legend(frameon=False, fontsize=9, ncols=2, loc="lower left", bbox_to_anchor=(0, 1))
     yield finished(axes, "Marked whales in each survey.", analysis.snapshot.simulated)

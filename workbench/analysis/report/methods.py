@@ -32,7 +32,7 @@ def methods(analysis: Analysis) -> Iterator[str]:
             f"Screening. A zone is marked at quality 2- or better with identifiability M- or "
             f"better{poor}; it is unmarked at quality 2+ or better with any U; otherwise it is "
             "indeterminable. A whale is marked if, in the order "
-            f"{', '.join(zone.label for zone in protocol.rules.order)}, a marked zone comes before "
+            f"{', '.join(zone.label for zone in analysis.rules.order)}, a marked zone comes before "
             "any indeterminable one. A whale with several images is screened on its composite. "
             "Calves are left out."
         )
@@ -59,6 +59,18 @@ def methods(analysis: Analysis) -> Iterator[str]:
         "capture probability differs between surveys, being photographed does not change it, and "
         "there is no temporary emigration. The workbench maximises this likelihood itself."
     )
+    if analysis.robust.tried > 1:
+        where = (
+            "every period" if analysis.options.covariates == "all" else "all but the last period"
+        )
+        yield (
+            f"Model search. Covariates act on capture in {where}. Following Givens et al., each "
+            "was tried alone and by period; the two best with each other one retained; the best "
+            "codings in threes; and the two best in interactions. Models with a worse BIC than "
+            "the baseline were dropped and the rest averaged by BIC weight, with the "
+            "unconditional variance. "
+            "Survival's limits are the weighted means of the models' profile limits."
+        )
     yield (
         "All whales. Marked abundance is divided by p*. The variance is by the delta method, and "
         "the 95% interval is Buckland's log-normal one."

@@ -7,7 +7,7 @@ from estimators.errors import counted
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.occasions import period_name
-from workbench.analysis.report import counts, estimates, figures, methods
+from workbench.analysis.report import counts, estimates, figures, methods, models
 from workbench.analysis.report.document import (
     Block,
     Bullets,
@@ -108,6 +108,8 @@ def _blocks(analysis: Analysis) -> Iterator[Block]:
     yield from estimates.chapman_blocks(analysis)
     yield Heading("Robust design")
     yield from estimates.robust_blocks(analysis)
+    yield from models.model_blocks(analysis)
+    yield from models.sensitivity_blocks(analysis)
 
     yield Heading(_CAVEATS)
     for title, items in (

@@ -164,7 +164,8 @@ class Reconciliation:
             self._problems.append(
                 f"{row.origin}: this picture is whale '{row.name or ''}' "
                 f"({row.role or 'no role'}) "
-                f"here, but '{draft.values['given_name'] or ''}' "
+                f"here, but "
+                f"'{draft.values['given_name'] or ''}' "
                 f"({draft.values['role'] or 'no role'}) in {draft.origin}. To correct it, choose "
                 f"{_OVERWRITE}. For a second whale in the frame, give the row an image_id."
             )

@@ -1,11 +1,12 @@
 """The one click, and the choices behind it."""
 
 import re
+from html import unescape
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtWidgets import QComboBox, QTextBrowser
 
 from estimators.errors import InputError
 from workbench.analysis.occasions import primary_periods
@@ -49,7 +50,14 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             Command("Export to another folder…", self._choose_folder),
         ]
         buttons = row(self.export_button, *(command.button() for command in self._others), None)
-        main = column(buttons, self.freshness, self.page, grow=self.page)
+        self.section = named(QComboBox(), "Go to a section")
+        self.section.activated.connect(lambda: self.page.scrollToAnchor(self.section.currentData()))
+        main = column(
+            buttons,
+            row(self.freshness, self.section, grow=self.freshness),
+            self.page,
+            grow=self.page,
+        )
         self.set_content(row(holder(column(self.choices), 330), main, grow=main))
 
     def commands(self) -> list[Command]:
@@ -77,7 +85,11 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
         catalog, person, folder = self.session.catalog, self.session.person, self.folder
         if self.loading or self._snapshot is None or not self._snapshot.images:
             return
-        options, curator = self.choices.options(), self._snapshot.people[person.id].curator
+        try:
+            options, curator = self.choices.options(), self._snapshot.people[person.id].curator
+        except InputError as error:
+            self.session.fail(error)
+            return
 
         def work(progress: Progress) -> int:
             from workbench.analysis import export  # slow to import, so not on the window's thread
@@ -90,6 +102,8 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
         run_task(self, "Estimating", work, self._show_report, self.session.fail)
 
     def _show_report(self, revision: int) -> None:
+        self.section.clear()
+        self.section.addItem("Summary", "top")
         try:
             _, written = options_of_results(self.folder / "results.json")
             html = (self.folder / "report.html").read_text("utf-8")
@@ -98,6 +112,8 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             self.page.clear()
             self.freshness.setText(f"No report has been written yet. It will go to {self.folder}")
             return
+        for anchor, title in re.findall(r'<h2 id="(.*?)">(.*?)</h2>', html):
+            self.section.addItem(unescape(title), anchor)
         self.freshness.setText(
             f"This report is up to date. It is in the folder {Path(*self.folder.parts[-2:])}."
             if written == revision

@@ -16,13 +16,13 @@ _MOST_PHOTOS = 7
 
 MEANINGS = {
     "bz": "the zone with the best identifiability",
-    "bzi": "that zone's identifiability",
+    "bzi": "the best identifiability of any zone",
     "nz": "the number of zones at M- or better",
     "np": "the most images in one survey, up to 7",
     "isc": "the mean identifiability of the four zones, from H+ = 4 to M- = 1",
     "mz": "whether a zone is marked",
     "tz": "the trigger zone",
-    "tzi": "its identifiability",
+    "tzi": "the trigger zone's identifiability",
     "yb": "an effect that differs between primary periods",
 }
 

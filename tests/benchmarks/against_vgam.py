@@ -31,7 +31,7 @@ seconds <- system.time({
 })[["elapsed"]]
 cat(seconds, -2 * as.numeric(logLik(f)), f@extra$N.hat)
 """
-# A child's peak memory counts that of the process it was forked from, so a small one stands between.
+# A child's peak memory counts its parent's, so a small process stands between.
 MEASURE = """
 import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:])
@@ -72,10 +72,9 @@ def compare(animals, folder):
     found = json.loads(printed[0])
     assert abs(found["neg2_log_likelihood"] / deviance - 1) < 1e-6
     assert abs(found["abundance"][0]["estimate"] / size - 1) < 1e-3
-    print(
-        f"| {animals:,} | {ours_inside:.3f} s | {theirs_inside:.2f} s | {theirs_inside / ours_inside:.0f}× "
-        f"| {ours:.2f} s | {theirs:.1f} s | {theirs / ours:.1f}× | {our_memory:.0f} MB | {their_memory:.0f} MB |"
-    )
+    inside = f"{ours_inside:.3f} s | {theirs_inside:.2f} s | {theirs_inside / ours_inside:.0f}×"
+    command = f"{ours:.2f} s | {theirs:.1f} s | {theirs / ours:.1f}×"
+    print(f"| {animals:,} | {inside} | {command} | {our_memory:.0f} MB | {their_memory:.0f} MB |")
     return theirs_inside
 
 
@@ -91,13 +90,11 @@ def time_the_search():
 
 
 if __name__ == "__main__":
-    print(
-        f"{os.cpu_count()} cores. Animals; inside: ours, VGAM, ratio; whole command: the same; memory"
-    )
+    print(f"{os.cpu_count()} cores. Animals; then ours and VGAM: inside, as a command, memory")
     with tempfile.TemporaryDirectory() as scratch:
         vgam = {animals: compare(animals, Path(scratch)) for animals in (1_000, 10_000, 100_000)}
     seconds, search = time_the_search()
     print(
-        f"The Givens search on 1,100 whales ({search.tried} models, {len(search.models)} profiled): "
+        f"Givens on 1,100 whales ({search.tried} models, {len(search.models)} profiled): "
         f"{seconds:.2f} s, or {seconds / vgam[10_000]:.1f} of VGAM's 10,000-animal fits"
     )

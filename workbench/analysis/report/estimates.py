@@ -112,7 +112,8 @@ def robust_blocks(analysis: Analysis) -> Iterator[Block]:
     if (bootstrap := analysis.checks.total_bootstrap).upper:
         yield Paragraph(
             f"By parametric bootstrap ({analysis.options.replicates:,} replicates), the 95% "
-            f"interval for all whales in {period_name(robust.periods[-1])} is {interval_text(bootstrap)}."
+            f"interval for all whales in {period_name(robust.periods[-1])} is "
+            f"{interval_text(bootstrap)}."
         )
     surveys = [survey for period in robust.periods for survey in period]
     real = robust.models[0].fit.probabilities

@@ -157,7 +157,7 @@ class Reconciliation:
             )
 
     def _corrects(self, row: Sighting, draft: Draft) -> bool:
-        """Another ID or role for a known picture is a correction or a second whale; the user must say."""
+        """Another ID or role for a known picture: a correction, or a second whale?"""
         if row.key or {row.role, draft.values["role"]} in _PAIRS:
             return False
         if not self._overwrite:

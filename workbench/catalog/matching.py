@@ -1,6 +1,6 @@
 """Search one whale against its candidates, and propose matches."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import select
@@ -13,6 +13,9 @@ from workbench.catalog.search_plan import Cell, SearchPlan, Subject, Task, from_
 from workbench.catalog.snapshot import StoredSearch
 from workbench.catalog.transaction import Transaction
 
+Order = Callable[[Subject], Sequence[int]]
+"""For a query, the ids of the first images of the cell's subjects, best first."""
+
 
 @dataclass(frozen=True)
 class Search:
@@ -23,17 +26,22 @@ class Search:
     listed: Sequence[int]
     subjects: dict[int, Subject]
     viewed: int
+    ranked: bool = False
 
     def candidate(self, position: int) -> Subject:
         return self.subjects[self.listed[position]]
 
 
 def next_search(
-    plan: SearchPlan, cell: Cell, matcher: Person, skipping: Collection[int] = ()
+    plan: SearchPlan,
+    cell: Cell,
+    matcher: Person,
+    skipping: Collection[int] = (),
+    order: Order | None = None,
 ) -> Search | None:
     """The matcher's own unfinished search, else a new one, else one that another left unfinished.
 
-    Queries whose first image is in `skipping` come last of all.
+    Queries whose first image is in `skipping` come last of all. A new search follows `order`.
     """
     tasks = [task for task in plan.tasks(cell) if task.left]
     if not tasks:
@@ -56,8 +64,18 @@ def next_search(
     subjects = plan.subjects(cell.phase, cell.against)
     stored = begun.get(task.query[0].id)
     if stored and _can_resume(stored, matcher, task):
-        return Search(cell, task.query, decode_ids(stored.candidates), subjects, stored.viewed)
-    return Search(cell, task.query, from_bits(task.left), subjects, 0)
+        listed = decode_ids(stored.candidates)
+        return Search(cell, task.query, listed, subjects, stored.viewed, listed != sorted(listed))
+    listed = from_bits(task.left)
+    if order:
+        listed = _in_order(listed, order(task.query))
+    return Search(cell, task.query, listed, subjects, 0, order is not None)
+
+
+def _in_order(candidates: Sequence[int], best_first: Sequence[int]) -> list[int]:
+    """Candidates that the ranking omits go last, so that none drops out."""
+    wanted = set(candidates)
+    return list(dict.fromkeys([*(int(own) for own in best_first if own in wanted), *candidates]))
 
 
 def _can_resume(stored: StoredSearch, matcher: Person, task: Task) -> bool:

@@ -126,6 +126,10 @@ searches = Table(
     _refers("matcher_id", "people"),
     _text("candidates"),  # image ids in the order shown, as '4-9,12'
     Column("viewed", Integer, nullable=False),  # how many of them have been decided
+    _text("found"),  # those judged the same whale; a place in `candidates` is a rank
+    _text("skipped"),  # the candidates below the top k, which were not to be shown
+    Column("ranked", Boolean, nullable=False),
+    Column("audit", Boolean, nullable=False),  # a second, full search by another person
     _one_of("phase", _PHASES),
 )
 

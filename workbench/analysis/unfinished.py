@@ -63,12 +63,16 @@ def _unsearched(snapshot: Snapshot, surveys: set[int]) -> Iterator[str]:
     cells = [cell for cell in plan.cells() if {cell.survey, cell.against} <= surveys]
     for phase in Phase:
         state = {cell: plan.completeness(cell) for cell in cells if cell.phase is phase}
-        if open_cells := [cell for cell, own in state.items() if own.pairs_left]:
-            names = name_some([cell.surveys(snapshot) for cell in open_cells], 8)
-            left, pairs = (
-                sum(own.pairs_left for own in state.values()),
-                sum(own.pairs for own in state.values()),
+        if audits := sum(own.audits_left for own in state.values()):
+            yield (
+                f"{counted(audits, 'audit is', 'audits are')} still to be made by a second "
+                "matcher. Each adds to what is known of missed matches."
             )
+        unsearched = {cell: own.pairs_left - own.audit_pairs_left for cell, own in state.items()}
+        if open_cells := [cell for cell, left in unsearched.items() if left]:
+            names = name_some([cell.surveys(snapshot) for cell in open_cells], 8)
+            left = sum(unsearched.values())
+            pairs = sum(own.pairs - own.audit_pairs for own in state.values())
             yield (
                 f"{phase.label}: {left:,} of {pairs:,} pairs are unsearched ({names}). "
                 + (_MISSED if phase is Phase.INTERYEAR else "A whale could be counted twice.")

@@ -1,7 +1,9 @@
 """Search one whale against its candidates, and propose matches."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+import datetime as dt
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from sqlalchemy import select
 
@@ -19,7 +21,10 @@ Order = Callable[[Subject], Sequence[int]]
 
 @dataclass(frozen=True)
 class Search:
-    """A query and its list. It is stored with its first decision, and resumes at `viewed`."""
+    """A query and its list. It is stored with its first decision, and resumes at `viewed`.
+
+    `skipped` are the candidates below the protocol's top k. No screen may show `audit`.
+    """
 
     cell: Cell
     query: Subject
@@ -27,9 +32,12 @@ class Search:
     subjects: dict[int, Subject]
     viewed: int
     ranked: bool = False
+    skipped: Sequence[int] = ()
+    audit: bool = False
 
     def candidate(self, position: int) -> Subject:
-        return self.subjects[self.listed[position]]
+        subject = self.subjects[self.listed[position]]
+        return _unlinked(subject) if self.audit else subject
 
 
 def next_search(
@@ -42,34 +50,51 @@ def next_search(
     """The matcher's own unfinished search, else a new one, else one that another left unfinished.
 
     Queries whose first image is in `skipping` come last of all. A new search follows `order`.
+    There is none when all that is left needs another person.
     """
-    tasks = [task for task in plan.tasks(cell) if task.left]
-    if not tasks:
+
+    def begun(task: Task) -> StoredSearch | None:
+        for stored in reversed(plan.searches_of(cell, task.query[:1], task.audit)):
+            if _unviewed(stored.candidates, stored.viewed) & task.left:
+                return stored
         return None
-    waiting = {task.query[0].id: task for task in tasks}
-    begun = {
-        stored.image: stored
-        for stored in plan.snapshot.searches
-        if stored.phase is cell.phase
-        and stored.image in waiting
-        and to_bits(decode_ids(stored.candidates)[stored.viewed :]) & waiting[stored.image].left
-    }
 
-    def priority(task: Task) -> tuple[bool, int]:
-        stored = begun.get(task.query[0].id)
+    def priority(task: Task) -> tuple[bool, int, dt.date]:
+        stored = begun(task)
         turn = 1 if stored is None else 0 if stored.matcher == matcher.id else 2
-        return task.query[0].id in skipping, turn
+        # By date, so that audits come mixed in with first searches.
+        return task.query[0].id in skipping, turn, task.query[0].date
 
-    task = min(tasks, key=priority)
+    task = min(_open_to(plan, cell, matcher), key=priority, default=None)
+    if task is None:
+        return None
+    query = _unlinked(task.query) if task.audit else task.query
     subjects = plan.subjects(cell.phase, cell.against)
-    stored = begun.get(task.query[0].id)
-    if stored and _can_resume(stored, matcher, task):
-        listed = decode_ids(stored.candidates)
-        return Search(cell, task.query, listed, subjects, stored.viewed, listed != sorted(listed))
-    listed = from_bits(task.left)
-    if order:
-        listed = _in_order(listed, order(task.query))
-    return Search(cell, task.query, listed, subjects, 0, order is not None)
+    if (stored := begun(task)) and _can_resume(stored, matcher, task):
+        listed, skipped = decode_ids(stored.candidates), decode_ids(stored.skipped)
+        viewed, ranked = stored.viewed, stored.ranked
+    else:
+        listed, skipped, viewed, ranked = from_bits(task.left), [], 0, order is not None
+        if order:
+            listed = _in_order(listed, order(task.query))
+            top_k = plan.snapshot.protocol.top_k
+            if top_k and cell.phase is Phase.INTERYEAR and not task.audit:
+                listed, skipped = listed[:top_k], sorted(listed[top_k:])
+    return Search(cell, query, listed, subjects, viewed, ranked, skipped, task.audit)
+
+
+def _open_to(plan: SearchPlan, cell: Cell, matcher: Person) -> Iterator[Task]:
+    """An audit waits for the first search, and nobody makes both searches of one pair."""
+    firsts = {task.query[0].id: task for task in plan.tasks(cell) if task.left}
+    audits = (task for task in plan.audits(cell) if task.query[0].id not in firsts)
+    for task in (*firsts.values(), *audits):
+        if left := task.left & ~plan.searched(cell, task.query, not task.audit, by=matcher):
+            yield replace(task, left=left)
+
+
+def _unlinked(subject: Subject) -> Subject:
+    """Under its own number, since a label shared with the other side would give a match away."""
+    return [replace(image, whale=subject[0].id) for image in subject]
 
 
 def _in_order(candidates: Sequence[int], best_first: Sequence[int]) -> list[int]:
@@ -78,9 +103,14 @@ def _in_order(candidates: Sequence[int], best_first: Sequence[int]) -> list[int]
     return list(dict.fromkeys([*(int(own) for own in best_first if own in wanted), *candidates]))
 
 
+@lru_cache(maxsize=50_000)
+def _unviewed(candidates: str, viewed: int) -> int:
+    return to_bits(decode_ids(candidates)[viewed:])
+
+
 def _can_resume(stored: StoredSearch, matcher: Person, task: Task) -> bool:
     """Otherwise a new search lists what is left; the old one still counts as far as it went."""
-    rest = to_bits(decode_ids(stored.candidates)[stored.viewed :])
+    rest = _unviewed(stored.candidates, stored.viewed) | to_bits(decode_ids(stored.skipped))
     return stored.matcher == matcher.id and rest == task.left
 
 
@@ -95,18 +125,21 @@ def decide(catalog: Catalog, matcher: Person, search: Search, position: int, sam
             "image_id": query,
             "matcher_id": matcher.id,
             "candidates": encode_ids(search.listed),
+            "skipped": encode_ids(search.skipped),
+            "audit": search.audit,
         }
         stored = tx.get(tables.searches, **key)
         if (stored.viewed if stored else 0) != position:
             raise InputError("This search has moved on since it was shown. It will be shown anew.")
+        found = encode_ids(decode_ids(stored.found if stored else "") + [candidate] * same)
         if stored:
-            tx.put(tables.searches, {"id": stored.id}, viewed=position + 1)
+            tx.put(tables.searches, {"id": stored.id}, viewed=position + 1, found=found)
         else:
-            tx.insert(tables.searches, **key, viewed=1)
+            tx.insert(tables.searches, **key, viewed=1, found=found, ranked=search.ranked)
         if same and _obstacle(tx, query, candidate) is None:
             _insert_match(tx, matcher, query, candidate)
-        elif same:
-            # Someone else got there first. The comparison still counts.
+        elif same and not search.audit:
+            # Someone else got there first. The comparison still counts. An auditor is not told.
             tx.summary = f"Compared images {query} and {candidate}, which were already settled"
 
 

@@ -17,6 +17,8 @@ from workbench.catalog.records import Phase, Role
 from workbench.files import read_bytes
 
 PRESETS = ("bowhead-2011", "bowhead-2004", "unscored")
+MOST_TOP_K = 10_000
+_TOP_K, _AUDIT_SHARE = "shortcut.top_k", "shortcut.audit_share"
 
 MonthDay = tuple[int, int]
 
@@ -47,6 +49,8 @@ class Protocol:
     different_below: int
     reviewers: Mapping[Phase, int]
     weighting: Weighting | None  # None without zones
+    top_k: int | None  # where a ranked search between years stops; None for nowhere
+    audit_share: float
 
     @property
     def zones(self) -> tuple[Zone, ...]:
@@ -76,7 +80,10 @@ def load_protocol(name_or_file: str) -> Protocol:
 
 @lru_cache(maxsize=16)
 def parse_protocol(text: str) -> Protocol:
-    """Every setting must be written out, so that a stored protocol never changes its meaning."""
+    """Every setting must be written out, so that a stored protocol never changes its meaning.
+
+    Only the shortcut's may be absent, which means that it is off.
+    """
     try:
         settings = _Settings(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
@@ -107,6 +114,8 @@ def parse_protocol(text: str) -> Protocol:
         different_below=settings.whole("verification.different_below", 0, threshold),
         reviewers={p: settings.whole(f"verification.{p}_reviewers", 1, 9) for p in Phase},
         weighting=_weighting(settings) if zones else None,
+        top_k=settings.whole(_TOP_K, 1, MOST_TOP_K) if _TOP_K in settings.values else None,
+        audit_share=settings.share(_AUDIT_SHARE) if _AUDIT_SHARE in settings.values else 0.0,
     )
     # A copy of a bowhead preset with its zones emptied keeps settings that then have no use.
     idle = () if zones else ("proportion_marked.", "screening.quality_3")
@@ -136,6 +145,10 @@ class _Settings:
     def positive(self, key: str) -> float:
         wanted = "a number above 0"
         return float(self.take(key, wanted, lambda v: type(v) in (int, float) and 0 < v < 1e6))
+
+    def share(self, key: str) -> float:
+        wanted = "a number from 0 to 1"
+        return float(self.take(key, wanted, lambda v: type(v) in (int, float) and 0 <= v <= 1))
 
     def flag(self, key: str) -> bool:
         return bool(self.take(key, "true or false", lambda v: isinstance(v, bool)))

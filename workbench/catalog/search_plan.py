@@ -16,7 +16,8 @@ import numpy as np
 from estimators.scores import Identifiability, Scores
 from workbench.catalog.composites import Composites
 from workbench.catalog.records import Image, MatchState, Person, Phase, decode_ids
-from workbench.catalog.snapshot import Snapshot, grouped
+from workbench.catalog.shortcut import is_audited
+from workbench.catalog.snapshot import Snapshot, StoredSearch, grouped
 
 Subject = Sequence[Image]
 """What one side of a comparison shows: an image, or a whale's images of one day or one survey.
@@ -49,15 +50,21 @@ class Task:
     query: Subject
     candidates: int
     left: int
+    audit: bool = False
 
 
 @dataclass(frozen=True)
 class Completeness:
+    """Audits are among the searches and pairs. Pairs below a search's top k are not left."""
+
     searches: int
     searches_left: int
     pairs: int
     pairs_left: int
     waived: bool
+    audits_left: int = 0
+    audit_pairs: int = 0
+    audit_pairs_left: int = 0
 
     @property
     def done(self) -> float:
@@ -82,11 +89,24 @@ def _viewed(candidates: str, viewed: int) -> int:
     return to_bits(decode_ids(candidates)[:viewed])
 
 
+@lru_cache(maxsize=50_000)
+def _passed_over(candidates: str, viewed: int, skipped: str) -> int:
+    return to_bits(decode_ids(skipped)) if viewed == len(decode_ids(candidates)) else 0
+
+
+def covered(search: StoredSearch, with_skipped: bool = True) -> int:
+    """The candidates that a search has dealt with: by eye or, once it is finished, by rank."""
+    bits = _viewed(search.candidates, search.viewed)
+    if search.skipped and with_skipped:
+        bits |= _passed_over(search.candidates, search.viewed, search.skipped)
+    return bits
+
+
 def images_compared(snapshot: Snapshot) -> set[int]:
     """The images that have been on either side of a comparison, here or elsewhere."""
     bits = 0
     for search in snapshot.searches:
-        bits |= _viewed(search.candidates, search.viewed) | 1 << search.image
+        bits |= covered(search) | 1 << search.image
     compared = set(from_bits(bits))
     for (_, surveys), through in snapshot.waivers.items():
         for survey in surveys:
@@ -126,7 +146,6 @@ class SearchPlan:
     def tasks(self, cell: Cell) -> Iterator[Task]:
         """Each query that has any candidate, in order of date."""
         whales = self.snapshot.roster.whales
-        through = self.waived_through(cell)
         for query, candidates in self._queries(cell):
             whale = query[0].whale
             candidates &= ~self._never(whale)
@@ -135,20 +154,46 @@ class SearchPlan:
             left = candidates
             for other in self._settled.get(whale, ()):
                 left &= ~sum(1 << image.id for image in whales[other])
-            for image in query:
-                left &= ~self._searched.get((cell.phase, image.id), 0)
-            if query[0].id <= through:
-                left = left >> through + 1 << through + 1
-            yield Task(query, candidates, left)
+            left &= ~self.searched(cell, query, audit=False)
+            yield Task(query, candidates, self._not_waived(cell, query, left))
+
+    def audits(self, cell: Cell) -> Iterator[Task]:
+        """The second searches. They list whales already proposed or joined, like any other."""
+        if cell.phase is not Phase.INTERYEAR or not self.snapshot.protocol.audit_share:
+            return
+        for query, candidates in self._queries(cell):
+            if is_audited(self.snapshot, query[0], cell.against):
+                apart = self._frame_mates.get(query[0].whale, set()) - {query[0].whale}
+                if candidates := self._not_waived(cell, query, candidates & ~self._of(apart)):
+                    left = candidates & ~self.searched(cell, query, audit=True)
+                    yield Task(query, candidates, left, audit=True)
+
+    def searches_of(self, cell: Cell, query: Subject, audit: bool) -> list[StoredSearch]:
+        """In this phase, against any survey."""
+        return [s for image in query for s in self._searches.get((cell.phase, image.id, audit), ())]
+
+    def searched(self, cell: Cell, query: Subject, audit: bool, by: Person | None = None) -> int:
+        """What the first searches of a query, or its audits, have dealt with."""
+        # Dropping the top k from the protocol brings back the pairs that it passed over.
+        with_skipped, bits = self._has_top_k, 0
+        for search in self.searches_of(cell, query, audit):
+            if by is None or search.matcher == by.id:
+                bits |= covered(search, with_skipped)
+        return bits
 
     def completeness(self, cell: Cell) -> Completeness:
         sizes = [(task.candidates.bit_count(), task.left.bit_count()) for task in self.tasks(cell)]
+        audits = [(own.candidates.bit_count(), own.left.bit_count()) for own in self.audits(cell)]
+        sizes += audits
         return Completeness(
             searches=len(sizes),
             searches_left=sum(left > 0 for _, left in sizes),
             pairs=sum(pairs for pairs, _ in sizes),
             pairs_left=sum(left for _, left in sizes),
             waived=self.waived_through(cell) > 0,
+            audits_left=sum(left > 0 for _, left in audits),
+            audit_pairs=sum(pairs for pairs, _ in audits),
+            audit_pairs_left=sum(left for _, left in audits),
         )
 
     def latest_cell(self, matcher: Person) -> Cell | None:
@@ -163,6 +208,10 @@ class SearchPlan:
 
     def waived_through(self, cell: Cell) -> int:
         return self.snapshot.waivers.get((cell.phase, frozenset((cell.survey, cell.against))), 0)
+
+    def _not_waived(self, cell: Cell, query: Subject, candidates: int) -> int:
+        through = self.waived_through(cell)
+        return candidates >> through + 1 << through + 1 if query[0].id <= through else candidates
 
     def _queries(self, cell: Cell) -> Iterator[tuple[Subject, int]]:
         subjects = self.subjects(cell.phase, cell.survey)
@@ -188,9 +237,14 @@ class SearchPlan:
 
     def _never(self, whale: int) -> int:
         """The whale's own images, and those of any whale that shares a frame with it."""
-        whales = self.snapshot.roster.whales
-        apart = {whale, *self._frame_mates.get(whale, ())}
-        return sum(1 << image.id for other in apart for image in whales[other])
+        return self._of({whale, *self._frame_mates.get(whale, ())})
+
+    def _of(self, whales: set[int]) -> int:
+        return sum(1 << image.id for own in whales for image in self.snapshot.roster.whales[own])
+
+    @cached_property
+    def _has_top_k(self) -> bool:
+        return self.snapshot.protocol.top_k is not None
 
     @cached_property
     def _composites(self) -> Composites:
@@ -219,11 +273,11 @@ class SearchPlan:
         return settled
 
     @cached_property
-    def _searched(self) -> dict[tuple[Phase, int], int]:
-        searched: dict[tuple[Phase, int], int] = defaultdict(int)
+    def _searches(self) -> dict[tuple[Phase, int, bool], list[StoredSearch]]:
+        searches = defaultdict(list)
         for search in self.snapshot.searches:
-            searched[search.phase, search.image] |= _viewed(search.candidates, search.viewed)
-        return searched
+            searches[search.phase, search.image, search.audit].append(search)
+        return searches
 
 
 def _all_x(scores: Scores) -> bool:

@@ -63,6 +63,10 @@ class StoredSearch:
     matcher: int
     candidates: str
     viewed: int
+    found: str
+    skipped: str
+    ranked: bool
+    audit: bool
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ class Snapshot:
 
     def names(self, whale: int) -> list[str]:
         """The IDs that imports gave this whale. After a merge there can be several."""
-        return list(dict.fromkeys(i.name for i in self.roster.whales[whale] if i.name))
+        return list(dict.fromkeys(i.name for i in self.roster.whales.get(whale, ()) if i.name))
 
     def number_label(self, number: int) -> str:
         return f"{self.settings['code']}-{number:04d}"

@@ -46,13 +46,13 @@ class Team:
                 tasks = self._without_some(tasks)
             for task, found in tasks:
                 listed, query = from_bits(task.left), task.query[0].id
-                searches.append(
-                    {"image_id": query, "candidates": encode_ids(listed), "viewed": len(listed)}
-                )
+                lists = {"candidates": encode_ids(listed), "found": encode_ids(found)}
+                searches.append({"image_id": query, "viewed": len(listed), **lists})
                 pairs += [(query, other) for other in found]
         summary = f"Simulated {len(searches):,} searches ({phase.label.lower()})"
         with self._catalog.write(self._matcher.name, "match", summary, undoable=False) as tx:
             own = {"phase": phase.value, "matcher_id": self._matcher.id}
+            own |= {"skipped": "", "ranked": False, "audit": False}
             tx.insert_all(tables.searches, [search | own for search in searches])
             own = {"phase": phase.value, "proposer_id": self._matcher.id}
             rows = [{"image_id": one, "other_image_id": other} | own for one, other in pairs]

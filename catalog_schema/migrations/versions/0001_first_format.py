@@ -204,6 +204,10 @@ def upgrade() -> None:
         sa.Column("matcher_id", sa.Integer(), nullable=False),
         sa.Column("candidates", sa.Text(), nullable=False),
         sa.Column("viewed", sa.Integer(), nullable=False),
+        sa.Column("found", sa.Text(), nullable=False),
+        sa.Column("skipped", sa.Text(), nullable=False),
+        sa.Column("ranked", sa.Boolean(), nullable=False),
+        sa.Column("audit", sa.Boolean(), nullable=False),
         sa.CheckConstraint(
             "phase IN ('within_day', 'look_ahead', 'interyear')", name="ck_searches_phase"
         ),

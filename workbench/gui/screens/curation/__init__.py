@@ -11,6 +11,7 @@ from workbench.gui.screens.curation.elsewhere import ElsewhereTab
 from workbench.gui.screens.curation.links import LinksTab
 from workbench.gui.screens.curation.log import LogTab
 from workbench.gui.screens.curation.people import PeopleTab
+from workbench.gui.screens.curation.shortcut import ShortcutTab
 from workbench.gui.session import Session
 from workbench.gui.widgets.layout import column
 
@@ -24,9 +25,11 @@ class CurationScreen(Screen[_Data]):
         super().__init__(session)
         self.links, self.elsewhere = LinksTab(session), ElsewhereTab(session)
         self.people, self.log = PeopleTab(session), LogTab(session)
+        self.shortcut = ShortcutTab(session)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.links, "Disputes and matches")
         self.tabs.addTab(self.elsewhere, "Matched elsewhere")
+        self.tabs.addTab(self.shortcut, "Shortcut")
         self.tabs.addTab(self.people, "People")
         self.tabs.addTab(self.log, "Log")
         self.set_content(column(self.tabs))
@@ -46,5 +49,6 @@ class CurationScreen(Screen[_Data]):
             return
         self.links.present(snapshot)
         self.elsewhere.present(snapshot, cells)
+        self.shortcut.present(snapshot, cells)
         self.people.present(snapshot)
         self.log.reload()

@@ -127,7 +127,7 @@ def test_an_animal_below_every_top_k_still_counts_as_identified(make_bench):
 
 @pytest.mark.parametrize(("top_k", "share"), [(0, 0.1), (5, 1.5), (5, -0.1), (5, float("nan"))])
 def test_impossible_settings_are_refused(bench, top_k, share):
-    with pytest.raises(InputError, match="not changed.*must be"):
+    with pytest.raises(InputError, match=r"not changed.*must be"):
         set_shortcut(bench.catalog, bench.curator, top_k, share)
 
 

@@ -9,6 +9,7 @@ from estimators.estimate import Estimate
 from estimators.scores import Zone
 from estimators.screening import GIVENS_ORDERS, ScreeningRules
 from workbench.analysis.checks import Checks, check
+from workbench.analysis.missed import MissedMatches, missed_matches
 from workbench.analysis.occasions import Captures, Period, captures_of, primary_periods
 from workbench.analysis.options import Options
 from workbench.analysis.p_star import PStar, estimate_p_star
@@ -45,6 +46,7 @@ class Analysis:
     chapman: Sequence[ChapmanPair]
     robust: RobustDesign
     checks: Checks
+    missed: MissedMatches | None
     variants: Sequence[Variant]
     unfinished: Sequence[str]
     cautions: Sequence[str]
@@ -85,6 +87,7 @@ def analyse(snapshot: Snapshot, options: Options, progress: Progress = silent) -
     pairs = chapman_pairs(captures, periods, p_star.estimate, options.seed)
     robust = fit_robust_design(snapshot, screened, periods, rules, options.covariates, progress)
     checks = check(robust, p_star.estimate, options, progress)
+    missed = missed_matches(snapshot, captures, pairs, robust, options.seed)
     poor_fit = checks.goodness and checks.goodness.warning
 
     def marked_under(order: tuple[Zone, ...]) -> int:
@@ -103,10 +106,12 @@ def analyse(snapshot: Snapshot, options: Options, progress: Progress = silent) -
         chapman=pairs,
         robust=robust,
         checks=checks,
+        missed=missed,
         variants=sensitivity(snapshot, options, periods, screened, robust, progress),
         unfinished=list(unfinished_work(snapshot, screened, occasions)),
         cautions=[
             *_cautions(captures, pairs),
+            *(missed.cautions if missed else []),
             *robust.warnings,
             *([poor_fit] if poor_fit else []),
             *p_star.warnings,

@@ -4,8 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from estimators.abundance import total_abundance
+from estimators.estimate import Estimate
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
+from workbench.analysis.missed import MissRates
 from workbench.analysis.occasions import intervals, period_name
 from workbench.analysis.report.counts import steps
 from workbench.analysis.truth import simulated_truth
@@ -69,6 +71,7 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
             "goodness_of_fit": checks.goodness and asdict(checks.goodness),
             "influence": [asdict(own) for own in checks.influence],
         },
+        "missed_matches": _missed_matches(analysis),
         "sensitivity": [
             {
                 "choice": variant.choice,
@@ -88,4 +91,46 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
         "protocol": {"name": snapshot.protocol.name, "text": snapshot.protocol.text},
         "options": analysis.options.as_dict(),
         "version": __version__,
+    }
+
+
+def _missed_matches(analysis: Analysis) -> dict[str, Any] | None:
+    missed, headline = analysis.missed, analysis.headline
+    if missed is None or not missed.paired:
+        return None
+
+    def rates(own: MissRates) -> dict[str, Any]:
+        return {
+            "top_k": {**asdict(own.audits.short), "miss_rate": own.short.as_dict()},
+            "full": {**asdict(own.audits.full), "miss_rate": own.full.as_dict()},
+            "audit": {**asdict(own.audits.pooled), "miss_rate": own.audit.as_dict()},
+        }
+
+    def abundance(plain: Estimate) -> dict[str, Any]:
+        both = {"uncorrected": plain, "corrected": missed.correction_of(plain)}
+        p_star = analysis.p_star.estimate
+        return {
+            name: {"marked": own.as_dict(), "total": total_abundance(own, p_star).as_dict()}
+            for name, own in both.items()
+        }
+
+    return {
+        "searches": missed.searches,
+        "searches_cut_short": missed.short,
+        "paired_searches": missed.paired,
+        "candidates_viewed": missed.viewed,
+        "miss_rate": missed.miss.as_dict(),
+        "by_search": rates(missed.rates),
+        "by_mark_class": {name: rates(own) for name, own in missed.rates_by_class.items()},
+        "corrected_by_mark_class": missed.by_class,
+        "curve": [{"viewed": viewed, "found": found} for viewed, found in missed.curve],
+        "headline": headline and abundance(headline.marked),
+        "abundance": [
+            {"method": own.method, "period": period_name(own.period), **abundance(own.plain)}
+            for own in missed.abundance
+        ],
+        "survival": {
+            "uncorrected": analysis.robust.survival.as_dict(),
+            "corrected": missed.survival.as_dict(),
+        },
     }

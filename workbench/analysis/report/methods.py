@@ -71,6 +71,17 @@ def methods(analysis: Analysis) -> Iterator[str]:
             "unconditional variance. "
             "Survival's limits are the weighted means of the models' profile limits."
         )
+    if (missed := analysis.missed) and missed.miss.estimate is not None:
+        yield (
+            "Missed matches. A search's miss rate is the share of the other search's verified "
+            "matches that it did not find"
+            + (", in each mark class" if missed.by_class else "")
+            + ". The capture histories that would have been seen without misses are solved for, "
+            "allowing for audited queries and for links by another route. Each estimate is "
+            "multiplied by the factor by which those histories move the baseline model, or "
+            "Chapman's recaptures. Its limits are widened by that factor at the miss rate's own "
+            "limits, which come from Jeffreys' prior."
+        )
     yield (
         "All whales. Marked abundance is divided by p*. The variance is by the delta method, and "
         "the 95% interval is Buckland's log-normal one."
@@ -79,10 +90,12 @@ def methods(analysis: Analysis) -> Iterator[str]:
 
 def assumptions(analysis: Analysis) -> Iterator[str]:
     snapshot = analysis.snapshot
+    corrected = analysis.missed and analysis.missed.miss.estimate is not None
     yield (
-        "No match is missed and none is false. Missed matches raise abundance and lower survival; "
-        "false ones do the opposite."
-    )
+        "No match is false, and the uncorrected figures take none to be missed. "
+        if corrected
+        else "No match is missed and none is false. "
+    ) + "Missed matches raise abundance and lower survival; false ones do the opposite."
     yield "No whale is born, dies, arrives or leaves within a primary period, and marks last."
     yield (
         "Whales that the models treat alike are equally likely to be photographed. If some are "

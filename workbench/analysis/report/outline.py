@@ -7,7 +7,7 @@ from estimators.errors import counted
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.occasions import period_name
-from workbench.analysis.report import counts, estimates, figures, methods, models
+from workbench.analysis.report import counts, estimates, figures, methods, missed, models
 from workbench.analysis.report.document import (
     Block,
     Bullets,
@@ -74,6 +74,7 @@ def plain_words(analysis: Analysis) -> list[str]:
             f"Survival from one year to the next is {survival.estimate:.3f} (95% interval "
             f"{interval_text(survival, 3)})."
         )
+    sentences += missed.in_plain_words(analysis)
     caveats = [
         *([counted(n, "piece") + " of unfinished work"] if (n := len(analysis.unfinished)) else []),
         *([counted(n, "statistical caution")] if (n := len(analysis.cautions)) else []),
@@ -108,6 +109,7 @@ def _blocks(analysis: Analysis) -> Iterator[Block]:
     yield from estimates.chapman_blocks(analysis)
     yield Heading("Robust design")
     yield from estimates.robust_blocks(analysis)
+    yield from missed.missed_blocks(analysis)
     yield from models.model_blocks(analysis)
     yield from models.sensitivity_blocks(analysis)
 

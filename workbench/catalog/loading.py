@@ -62,7 +62,7 @@ def _roster(connection: Connection) -> Roster:
     for image_id, zone, quality, marks, _ in connection.execute(select(t.scores)):
         key, score = _zone_score(zone, quality, marks)
         scores[image_id][key] = score
-    frames = {row[0]: Photograph(*row[:4]) for row in connection.execute(select(t.photographs))}
+    frames = {row[0]: Photograph(*row) for row in connection.execute(select(t.photographs))}
     c = t.images.c
     query = select(
         *(c.id, c.key, t.identities.c.whale, c.survey_id, c.date, c.time, c.role, c.photograph_id),

@@ -69,6 +69,12 @@ class Photograph:
     sha256: str
     path: str
     file_name: str
+    width: int
+    height: int
+
+    @property
+    def aspect(self) -> float:
+        return self.width / self.height
 
 
 @dataclass(frozen=True, slots=True)

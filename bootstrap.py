@@ -103,12 +103,13 @@ def ensure_qt_libraries() -> None:
         say(f"The window needs these system libraries: {' '.join(row[0] for row in missing)}")
 
 
-def ensure_environment(testing: bool) -> None:
-    """Install again only if the folder has moved, its requirements changed, or tests need more."""
+def ensure_environment(extra: str | None) -> None:
+    """Install again only if the folder has moved, its requirements changed, or an extra is new."""
     state = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     installed = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() else []
-    if state in installed and ("test" in installed or not testing):
+    if state in installed and extra in (None, *installed):
         return
+    extras = sorted({*installed[1:], *filter(None, [extra])})
     say("Installing Bowhead Workbench into .venv. The first time, this takes a few minutes.")
     if not succeeds(PYTHON, "-m", "pip", "--version", quiet=True):
         if importlib.util.find_spec("ensurepip") is None and shutil.which("apt-get"):
@@ -116,16 +117,16 @@ def ensure_environment(testing: bool) -> None:
         if not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
             sys.exit(f"Python could not make the environment {VENV}; see the message above.")
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-    if not succeeds(PYTHON, *pip, f"{ROOT}[test]" if testing else ROOT):
+    if not succeeds(PYTHON, *pip, f"{ROOT}[{','.join(extras)}]" if extras else ROOT):
         sys.exit("The installation failed; see above. It needs the internet this one time.")
-    STAMP.write_text(f"{state} test" if testing else state)
+    STAMP.write_text(" ".join([state, *extras]))
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Bowhead Workbench needs Python 3.11 or newer, from www.python.org.")
     testing = arguments[:1] == ["test"]
-    ensure_environment(testing)
+    ensure_environment(arguments[0] if arguments[:1] in (["test"], ["learn"]) else None)
     windowed = arguments[:1] in ([], ["demo"], ["open"]) and "--no-gui" not in arguments
     if sys.platform == "linux" and (testing or windowed):
         ensure_qt_libraries()

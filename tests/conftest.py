@@ -1,13 +1,18 @@
 import os
+from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 pytest.register_assert_rewrite("tests.support", "tests.gui.driver")
 
-from tests.support import Bench  # noqa: E402
+from estimators.scores import Identifiability, Zone  # noqa: E402
+from tests.support import Bench, scores, sighting  # noqa: E402
 from workbench.demo.build import open_demo  # noqa: E402
+from workbench.demo.drawing import draw  # noqa: E402
+from workbench.demo.population import Shot, Whale  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -44,3 +49,19 @@ def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     open_demo(folder, size=0.5).close()
     return folder
+
+
+@pytest.fixture
+def drawn(make_bench):
+    """24 simulated whales, each drawn twice in each of two years, with no link between years."""
+    bench, rng = make_bench("unscored"), np.random.default_rng(0)
+    bench.truth, rows = {}, []
+    for number in range(24):
+        whale = Whale(number, dict.fromkeys(Zone, Identifiability.M_PLUS))
+        for year, day in product((2003, 2004), (20, 21)):
+            shot = Shot(whale, None, None, scores("1- M+"), None, int(rng.integers(2**32)))
+            draw(shot).save(bench.folder / (file := f"{len(rows)}.jpg"))
+            rows.append(sighting(f"{year}-04-{day}", file=file, whale_id=f"{number}-{year}"))
+            bench.truth[len(rows)] = whale
+    bench.add(*rows)
+    return bench

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSettings
 from tests.gui.driver import Driver
 from workbench.gui import welcome, window
 from workbench.gui.application import application
+from workbench.gui.screens import matching
 
 
 @pytest.fixture
@@ -14,6 +15,7 @@ def user(qtbot, tmp_path, monkeypatch):
     for module in (welcome, window):
         own = str(tmp_path / "settings.ini")
         monkeypatch.setattr(module, "QSettings", lambda f=own: QSettings(f, QSettings.IniFormat))
+    monkeypatch.setattr(matching, "REACTION_SECONDS", 0)
     driver = Driver()
     yield driver
     driver.close()

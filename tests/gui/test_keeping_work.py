@@ -11,7 +11,7 @@ def test_a_search_resumes_and_undoes_after_a_restart(user, bench):
     user.press("Ctrl+4", "3", "N", "Y", "Ctrl+W")
     user.open(bench.catalog.folder, "Matcher 1")
     user.press("Ctrl+4")
-    assert "Candidate 3 of 4. Left here: 1 search, 2 pairs." in user.text()
+    assert "Candidate 3 of 4, likeliest first. Left here: 1 search, 2 pairs." in user.text()
     user.press("Ctrl+Z")
     assert "Candidate 2 of 4" in user.text()
     assert not bench.now.matches
@@ -55,8 +55,8 @@ def test_a_folder_that_is_no_catalogue_is_named(user, tmp_path):
 
 def test_the_demo_has_work_in_every_queue_and_says_that_it_is_simulated(demo_user):
     assert "Nothing is waiting" not in demo_user.text()
-    for number, title in enumerate(demo_user.window.workspace.screens, 1):
-        demo_user.press(f"Ctrl+{number % 10}")
+    for key, title in zip("1234567890L", demo_user.window.workspace.screens, strict=True):
+        demo_user.press(f"Ctrl+{key}")
         assert demo_user.screen.title == title
         assert "Simulated data" in demo_user.text()
         keys = [key for command in demo_user.screen.commands() for key in command.keys]

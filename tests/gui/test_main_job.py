@@ -142,8 +142,6 @@ def test_real_photographs_can_be_browsed_and_compared(user, make_bench):
     assert (left.image.id, right.image.id) == (1, 3)
     assert user.screen.comparison.showing
     assert left.viewpoint == right.viewpoint != type(left.viewpoint)()
-    user.press("Ctrl+4", "3")
-    assert user.screen.comparison.showing
 
     user.press("Ctrl+E")
     results = json.loads((bench.catalog.folder / "report" / "results.json").read_text("utf-8"))

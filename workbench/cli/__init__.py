@@ -12,7 +12,7 @@ import typer
 
 from estimators.errors import InputError
 from workbench import __version__
-from workbench.cli import catalogue, reports, statistics
+from workbench.cli import catalogue, ranking, reports, statistics
 
 app = typer.Typer(
     help="Photo-identification of bowhead whales. With no command, the window opens.",
@@ -42,8 +42,9 @@ def open_window(catalogue: Annotated[Path | None, typer.Argument()] = None) -> N
     show_window(catalogue)
 
 
-for _name, _command in {**catalogue.COMMANDS, **reports.COMMANDS, **statistics.COMMANDS}.items():
-    app.command(_name)(_command)
+for _module in (catalogue, ranking, reports, statistics):
+    for _name, _command in _module.COMMANDS.items():
+        app.command(_name)(_command)
 
 
 def main() -> None:

@@ -73,14 +73,16 @@ def read_tables(path: Path, known: Mapping[str, str], wanted: str, notes: list[s
     return tables
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[str | float | None]]) -> None:
-    """With a byte-order mark, for Excel, and an apostrophe before text that it would calculate."""
+def write_csv(
+    path: Path, rows: Iterable[Sequence[str | float | None]], for_excel: bool = True
+) -> None:
+    """Text that a spreadsheet would calculate gets an apostrophe; Excel needs a byte-order mark."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
         for row in rows
     )
-    write_text(path, text.getvalue(), "utf-8-sig")
+    write_text(path, text.getvalue(), "utf-8-sig" if for_excel else "utf-8")
 
 
 def _is_workbook(path: Path) -> bool:

@@ -9,6 +9,7 @@ from estimators.errors import InputError
 from workbench.catalog.gate import Catalog, Notice
 from workbench.catalog.records import Person
 from workbench.gui.pictures import PictureLoader
+from workbench.gui.ranker import BackgroundRanker
 from workbench.gui.worker import Worker
 
 T = TypeVar("T")
@@ -26,6 +27,7 @@ class Session(QObject):
         self.catalog, self.person = catalog, person
         self.protocol = catalog.protocol()
         self.pictures = PictureLoader(self, catalog)
+        self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
         self._revision = catalog.revision()
         catalog.listeners.append(self._notice)
@@ -67,6 +69,7 @@ class Session(QObject):
         self._poll.stop()
         self._worker.close(finish=True)
         self.pictures.close()
+        self.ranker.close()
         self.catalog.close()
 
     def _notice(self, notice: Notice) -> None:

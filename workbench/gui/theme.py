@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 BLUE, ORANGE, GREEN = "#0072b2", "#b84f00", "#007a5a"
 BACKDROP = "#14191e"  # behind pictures
+RING = "#f0e442"  # round marks
 
 _STYLE = f"""
 QLabel[kind="title"] {{ font-size: 17pt; font-weight: 600; }}

@@ -157,10 +157,8 @@ class MainWindow(QMainWindow):
                 self.problem.dismiss,
             ],
             "&Go": [
-                inside(
-                    kind.title, partial(Workspace.go_to, title=kind.title), f"Ctrl+{number % 10}"
-                )
-                for number, kind in enumerate(SCREENS, 1)
+                inside(kind.title, partial(Workspace.go_to, title=kind.title), f"Ctrl+{key}")
+                for key, kind in zip("1234567890L", SCREENS, strict=True)
             ],
             "&Screen": [],
             "&Help": [

@@ -22,13 +22,14 @@ from workbench.gui.screens.planner import PlannerScreen
 from workbench.gui.screens.report import ReportScreen
 from workbench.gui.screens.review import ReviewScreen
 from workbench.gui.screens.scoring import ScoringScreen
+from workbench.gui.screens.second_look import SecondLookScreen
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.layout import column, holder, label, named, row, unfocused
 
 SCREENS: tuple[type[Screen[Any]], ...] = (
     *(HomeScreen, ImportScreen, ScoringScreen, MatchingScreen, ReviewScreen),
-    *(CurationScreen, CompositeScreen, BrowseScreen, ReportScreen, PlannerScreen),
+    *(CurationScreen, CompositeScreen, BrowseScreen, ReportScreen, PlannerScreen, SecondLookScreen),
 )
 
 

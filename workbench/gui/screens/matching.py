@@ -1,5 +1,6 @@
 """Search one whale against its candidates, cell by cell."""
 
+import time
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,12 +11,14 @@ from estimators.errors import counted
 from workbench.catalog.matching import Search, decide, next_search
 from workbench.catalog.records import Person, Phase
 from workbench.catalog.scoring import images_to_score
-from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
+from workbench.catalog.search_plan import Cell, Completeness, SearchPlan, Subject
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import Command
+from workbench.gui.ranker import Sides
 from workbench.gui.screen import Screen
 from workbench.gui.session import Session
 from workbench.gui.widgets.comparison import Comparison
+from workbench.gui.widgets.evidence import EvidenceDisplay
 from workbench.gui.widgets.layout import (
     column,
     current_row,
@@ -27,6 +30,8 @@ from workbench.gui.widgets.layout import (
     unfocused,
 )
 
+REACTION_SECONDS = 0.8
+
 
 @dataclass(frozen=True)
 class _Work:
@@ -35,6 +40,7 @@ class _Work:
     cell: Cell | None
     search: Search | None
     unscored: int
+    sides: Sides
 
 
 class MatchingScreen(Screen[_Work]):
@@ -49,6 +55,7 @@ class MatchingScreen(Screen[_Work]):
         self._listed: list[Cell] = []
         self._skipped: set[int] = set()
         self.position = 0
+        self._swapped_at = -REACTION_SECONDS
         self.phases = unfocused(QTabBar(expanding=False))
         for phase in Phase:
             self.phases.addTab(phase.label)
@@ -57,6 +64,10 @@ class MatchingScreen(Screen[_Work]):
         self._cells.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._cells.clicked.connect(lambda: self._step_cell(0))
         self.comparison = Comparison(session)
+        self._evidence = EvidenceDisplay(session, self.comparison, self._pair)
+        self._indexing = label(kind="quiet", wrap=True)
+        session.ranker.said.connect(self._indexing.setText)
+        session.ranker.ready.connect(self._offer_ranked_order)
         self.remaining = label(wrap=True)
         self._bar = QProgressBar(textVisible=False)
         self._bar.setMaximumHeight(8)
@@ -73,7 +84,7 @@ class MatchingScreen(Screen[_Work]):
             row(self.remaining, self._buttons, grow=self.remaining),
             grow=self.comparison,
         )
-        body = row(holder(column(self._cells, self._hint), 270), main, grow=main)
+        body = row(holder(column(self._cells, self._indexing, self._hint), 270), main, grow=main)
         self.set_content(column(self.phases, body, grow=body))
 
     @property
@@ -89,6 +100,7 @@ class MatchingScreen(Screen[_Work]):
             ),
             Command("Previous survey", lambda: self._step_cell(-1), ("PgUp",)),
             Command("Next survey", lambda: self._step_cell(1), ("PgDown",)),
+            *self._evidence.commands(),
             *self.comparison.commands(),
         ]
 
@@ -96,8 +108,18 @@ class MatchingScreen(Screen[_Work]):
         plan = SearchPlan(snapshot)
         cells = {cell: plan.completeness(cell) for cell in plan.cells()}
         cell = self._cell if self._cell in cells else self._where_to_go_on(plan, cells, person)
-        search = next_search(plan, cell, person, self._skipped) if cell else None
-        return _Work(snapshot, cells, cell, search, len(images_to_score(snapshot)))
+        sides: Sides = ((), ())
+        search = None
+        if cell:
+            one, other = (
+                plan.subjects(cell.phase, s).values() for s in (cell.survey, cell.against)
+            )
+            sides = [*one], [*other]
+            ranking = self.session.ranker.ranking(sides)
+            search = next_search(
+                plan, cell, person, self._skipped, ranking.order if ranking else None
+            )
+        return _Work(snapshot, cells, cell, search, len(images_to_score(snapshot)), sides)
 
     def _where_to_go_on(
         self, plan: SearchPlan, cells: dict[Cell, Completeness], person: Person
@@ -126,11 +148,26 @@ class MatchingScreen(Screen[_Work]):
         self._hint.setText(
             f"{counted(data.unscored, 'image is', 'images are')} not listed until scored. "
             * bool(data.unscored)
-            + "Each answer is saved at once, so stop whenever you like. Undo goes back one."
+            + "Each answer is saved at once, so stop whenever you like. Undo goes back one. "
+            "E rings the marks in common, and O overlays the two."
         )
         self.position = data.search.viewed if data.search else 0
         self.comparison.fit()
         self._show()
+        if data.search:
+            self.session.ranker.prepare(data.sides)
+            self._offer_ranked_order()
+
+    def _offer_ranked_order(self) -> None:
+        """Put a search that has not been begun into ranked order, once that is known."""
+        search, work = self.search, self._work
+        fresh = search and not search.ranked and self.position == 0 and self.isVisible()
+        if fresh and work and self.session.ranker.ranking(work.sides):
+            self._swapped_at = time.monotonic()
+            self.refresh()
+
+    def _pair(self) -> tuple[Subject, Subject] | None:
+        return (search.query, search.candidate(self.position)) if (search := self.search) else None
 
     @staticmethod
     def _describe(work: _Work, cell: Cell) -> list[str]:
@@ -145,19 +182,19 @@ class MatchingScreen(Screen[_Work]):
             for pane in (self.comparison.left, self.comparison.right):
                 pane.show_images("", [])
             self._bar.reset()
-            self.remaining.setText(
-                "Nothing is left to compare here. Choose another survey or phase."
-            )
+            self.remaining.setText("Nothing is left for you here. Choose another survey or phase.")
             return
         candidate = search.candidate(self.position)
         name = work.snapshot.label
         self.comparison.left.show_images(f"Looking for {name(search.query[0].whale)}", search.query)
         self.comparison.right.show_images(f"Candidate {name(candidate[0].whale)}", candidate)
+        self._evidence.update()
         own = work.cells[search.cell]
         self._bar.setMaximum(len(search.listed))
         self._bar.setValue(self.position)
         self.remaining.setText(
-            f"Candidate {self.position + 1:,} of {len(search.listed):,}. Left here: "
+            f"Candidate {self.position + 1:,} of {len(search.listed):,}"
+            f"{', likeliest first' * search.ranked}. Left here: "
             f"{counted(own.searches_left, 'search', 'searches')}, "
             f"{counted(own.pairs_left - self.position + search.viewed, 'pair')}."
         )
@@ -167,6 +204,8 @@ class MatchingScreen(Screen[_Work]):
     def _decide(self, same: bool) -> None:
         if (search := self.search) is None or not self.comparison.showing:
             return
+        if time.monotonic() - self._swapped_at < REACTION_SECONDS:
+            return  # the key was meant for the candidate that ranking has just replaced
         position = self.position
         text = "Proposed as a match; reviewers will judge it." if same else ""
         self.session.write(

@@ -63,6 +63,9 @@ class Pane(QWidget):
         self._pick(first)
         self._draw_thumbnails()
 
+    def choose(self, image: Image) -> None:
+        self._strip.setCurrentRow(self._images.index(image))
+
     def next_image(self) -> None:
         if self._images:
             self._strip.setCurrentRow((self._strip.currentRow() + 1) % len(self._images))

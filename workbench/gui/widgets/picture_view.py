@@ -1,9 +1,19 @@
 """One picture, with zoom and pan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from workbench.catalog.records import Image
@@ -33,6 +43,8 @@ class PictureView(QWidget):
         self.image: Image | None = None
         self.viewpoint = Viewpoint()
         self._loader = loader
+        self._rings: Sequence[Sequence[float]] = ()
+        self._overlay: tuple[Image, QTransform] | None = None
         self._grip: QPointF | None = None
         loader.loaded.connect(self.update)
         self.setAccessibleName("Photograph")
@@ -46,8 +58,17 @@ class PictureView(QWidget):
         return isinstance(self._picture(), QImage)
 
     def show_image(self, image: Image | None) -> None:
+        if image != self.image:
+            self.annotate()
         self.image = image
         self._picture()
+        self.update()
+
+    def annotate(
+        self, rings: Sequence[Sequence[float]] = (), overlay: tuple[Image, QTransform] | None = None
+    ) -> None:
+        """Ring some points, and lay another image on top. Both are in fractions of the picture."""
+        self._rings, self._overlay = rings, overlay
         self.update()
 
     def set_viewpoint(self, viewpoint: Viewpoint) -> None:
@@ -74,6 +95,7 @@ class PictureView(QWidget):
             if isinstance(picture, QImage):
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(self._frame(picture), self._sharpest(picture))
+                self._paint_annotations(painter, self._frame(picture))
             elif self.image:
                 painter.setPen(QColor("#c5d5e2"))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
@@ -95,6 +117,22 @@ class PictureView(QWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.zoom_by(3 if self.viewpoint.zoom == 1 else 0, event.position())
+
+    def _paint_annotations(self, painter: QPainter, frame: QRectF) -> None:
+        to_view = QTransform(frame.width(), 0, 0, frame.height(), frame.left(), frame.top())
+        if self._overlay and isinstance(other := self._loader.get(self._overlay[0]), QImage):
+            painter.save()
+            painter.setTransform(self._overlay[1] * to_view)
+            painter.setOpacity(0.5)
+            painter.drawImage(QRectF(0, 0, 1, 1), other)
+            painter.restore()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(theme.RING), 1.5))
+        radius = 0.016 * max(frame.width(), frame.height())
+        for number, (x, y) in enumerate(self._rings, 1):
+            centre = to_view.map(QPointF(x, y))
+            painter.drawEllipse(centre, radius, radius)
+            painter.drawText(centre + QPointF(radius + 2, 4), str(number))
 
     def _picture(self) -> QImage | str | None:
         return self._loader.get(self.image) if self.image else None

@@ -16,13 +16,14 @@ KEYS = {
     "home": ["Ctrl+1"],
     "import": ["Ctrl+2"],
     "score": ["Ctrl+3", "1", "U", "2", "M", "Q"],
-    "match": ["Ctrl+4", "3"],
+    "match": ["Ctrl+4", "3", "E"],
     "review": ["Ctrl+5"],
     "curate": ["Ctrl+6"],
     "composites": ["Ctrl+7"],
     "browse": ["Ctrl+8", "P", "Down", "Down"],
     "report": ["Ctrl+9"],
     "plan": ["Ctrl+0"],
+    "second-look": ["Ctrl+L", "F5", "E", "O"],
 }
 
 

@@ -38,7 +38,7 @@ if __name__ == "__main__":
     times = []
     for query in whales[WHALES + 1 :: 2][:30]:  # none of these is among the precomputed probes
         start = time.perf_counter()
-        np.argsort(-ranker.scores([query.key]).combined[0])
+        np.argsort(-ranker.scores([query.key])[0])
         times.append(time.perf_counter() - start)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     print(f"A list: median {np.median(times):.2f} s, slowest {max(times):.2f} s; {memory:.1f} GB")

@@ -5,6 +5,8 @@ Each stripe is whitened by its within-whale covariance. Pictures of one encounte
 water, so differences between a whale's days weigh more, and each day's mean is taken out first.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +17,7 @@ Labels = NDArray[np.int64]
 _DAY_PRIOR = 3  # whales' worth of shrinkage, or a day with one whale would erase that whale
 _BETWEEN_DAYS = 2.0
 _RIDGE = 0.02
+_SHARPNESS = 15
 
 
 def _dense(*labels: Labels) -> Labels:
@@ -66,9 +69,21 @@ def embed(features: Floats, whitening: Floats) -> Floats:
     return _unit((features.swapaxes(0, 1) @ whitening).swapaxes(0, 1))
 
 
-def likeness_vector(embedded: Floats) -> Floats:
-    """One vector for all of a whale's images. The product of two is their likeness."""
-    return _unit(embedded.sum(axis=0)).ravel()
+class Likeness:
+    """A soft maximum over two whales' pairs of images, since only some of them share a pose."""
+
+    def __init__(self, candidates: Sequence[Floats]) -> None:
+        self._images = np.concatenate(candidates)
+        self._sizes = np.array([len(own) for own in candidates])
+
+    def to(self, queries: Sequence[Floats]) -> Floats:
+        """A row for each query. Each whale is given as its embedded images."""
+        sizes, images = np.array([len(own) for own in queries]), np.concatenate(queries)
+        cosines = np.tensordot(images, self._images, ((1, 2), (1, 2))) / images.shape[1]
+        sums = np.exp(_SHARPNESS * cosines)
+        for axis, own in enumerate((sizes, self._sizes)):
+            sums = np.add.reduceat(sums, np.cumsum(own) - own, axis)
+        return np.asarray(np.log(sums / np.outer(sizes, self._sizes)), np.float32)
 
 
 def _unit(vectors: Floats) -> Floats:

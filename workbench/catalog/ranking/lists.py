@@ -31,14 +31,14 @@ class Ranking:
 
     def order(self, query: Subject) -> list[int]:
         """Every candidate's first image, best first."""
-        scores = self.ranker.scores([query[0].id]).combined[0]
+        scores = self.ranker.scores([query[0].id])[0]
         return [self.candidates[place][0].id for place in np.argsort(-scores, kind="stable")]
 
     def rows(self) -> Iterator[tuple[Subject, Floats]]:
         """Each query, with its score for each candidate."""
         for start in range(0, len(self.queries), _QUERIES_AT_ONCE):
             some = self.queries[start : start + _QUERIES_AT_ONCE]
-            yield from zip(some, self.ranker.scores([q[0].id for q in some]).combined, strict=True)
+            yield from zip(some, self.ranker.scores([q[0].id for q in some]), strict=True)
 
 
 def by_marks(

@@ -182,7 +182,9 @@ class MatchingScreen(Screen[_Work]):
             for pane in (self.comparison.left, self.comparison.right):
                 pane.show_images("", [])
             self._bar.reset()
-            self.remaining.setText("Nothing is left for you here. Choose another survey or phase.")
+            others = work and work.cell and work.cells[work.cell].pairs_left
+            start = "What is left here needs another person." if others else "Nothing is left here."
+            self.remaining.setText(f"{start} Choose another survey or phase.")
             return
         candidate = search.candidate(self.position)
         name = work.snapshot.label

@@ -5,8 +5,8 @@ link between years is hidden: each whale gets a new random ID in each year, and 
 names and a new order. The product's own import, rank and learn then run as commands. A query is a
 whale of one year that was also seen in another, sought among all the whales of that other year.
 
-Settings were chosen on the first half of the whales (alternate ones, in order of ID). --work FOLDER
-keeps the catalogue there.
+Settings were chosen on the first half of the belugas: those whose ID ends in an even digit.
+--work FOLDER keeps the catalogue there.
 """
 
 import argparse
@@ -31,13 +31,15 @@ def disguise(table, folder):
     """Write the table without its links between years; give its rows and each ID's true whale."""
     rng = np.random.default_rng(0)
     rows = list(csv.DictReader(table.read_text("utf-8-sig").splitlines()))
+    rows = [row for row in rows if row["file"]]
     alias, hidden = {}, []
     for number, index in enumerate(rng.permutation(len(rows))):
         row = rows[index]
         file = shutil.copy(
             table.parent / row["file"], folder / f"{number}{Path(row['file']).suffix}"
         )
-        name = alias.setdefault((row["whale_id"], row["date"][:4]), f"w{len(alias)}")
+        whale = row["whale_id"] or f"unidentified {number}"
+        name = alias.setdefault((whale, row["date"][:4]), f"w{len(alias)}")
         hidden.append({"file": str(file), "date": row["date"], "whale_id": name})
     write_rows(folder / "hidden.csv", hidden)
     return hidden, {name: key for key, name in alias.items()}
@@ -87,13 +89,12 @@ def report(method, run, truth):
     scores = run()
     seconds = time.perf_counter() - start
     name_of = {key: name for name, key in truth.items()}
-    half = {whale: index % 2 for index, whale in enumerate(sorted({w for w, _ in truth.values()}))}
     ranks = {0: [], 1: []}
     for (whale, year), name in name_of.items():
         for other in {y for _, y in name_of if y != year and (whale, y) in name_of}:
             own = scores.get((name, other), {})
             true = own.get(name_of[whale, other])
-            ranks[half[whale]].append(
+            ranks[ord(whale[-1]) % 2].append(
                 np.inf if true is None else sum(s >= true for s in own.values())
             )
     for part, found in (

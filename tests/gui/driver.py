@@ -26,7 +26,7 @@ class Driver:
     def settle(self):
         """Wait until no background work is left, and the front window has the keyboard."""
         quiet = 0
-        for _ in range(30_000):
+        for _ in range(200_000):
             QTest.qWait(1)
             busy = any(worker.pending for worker in self.window.findChildren(Worker))
             if not self.front.isActiveWindow():

@@ -4,7 +4,7 @@ from functools import cache
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
 from estimators.scores import Identifiability, Quality
 from workbench.demo.population import Shot
@@ -36,7 +36,8 @@ def draw(shot: Shot) -> Image.Image:
     rng = np.random.default_rng(shot.seed)
     sea = _sea(int(rng.integers(4))).crop(_window(rng))
     body, mask = _body(shot.whale.number % 5)
-    skin = body.copy()
+    # New grain in each picture: grain that lasted would identify whales that have no marks.
+    skin = ImageChops.add(body, _grain().crop(_window(rng)))
     _draw_scars(ImageDraw.Draw(skin), shot)
 
     depth, cover = (_along_body(shot, part) for part in range(2))
@@ -110,14 +111,18 @@ def _body(variant: int) -> tuple[Image.Image, Image.Image]:
     girth = 0.92 + 0.04 * variant
     ImageDraw.Draw(mask).polygon([_point(x * girth, y) for x, y in outline()], fill=255)
     roundness = np.asarray(mask.filter(ImageFilter.GaussianBlur(20))) / 255
-    grain = _noise(variant, (60, 160))[:HEIGHT, :WIDTH]
-    skin = Image.fromarray((2 + 34 * roundness**2 + 9 * grain).astype(np.uint8))
+    skin = Image.fromarray((2 + 34 * roundness**2).astype(np.uint8))
     pen = ImageDraw.Draw(skin)
     for side in (-1, 1):
         jaw = [(0.012, 0.012), (0.028, 0.1), (0.04, 0.2), (0.075, 0.29), (0.105, 0.32)]
         pen.line([_point(side * x * girth, y) for x, y in jaw], 12, 2, "curve")
         pen.line([_point(side * 0.006, 0.25), _point(side * 0.014, 0.275)], 4, 3)
     return skin, mask.filter(ImageFilter.GaussianBlur(1.2))
+
+
+@cache
+def _grain() -> Image.Image:
+    return Image.fromarray((9 * _noise(0, (60, 160))).clip(0).astype(np.uint8))
 
 
 @cache

@@ -31,6 +31,7 @@ class _Sorted:
     """All the marks of some whales, cell by cell."""
 
     vectors: Floats
+    squares: Floats  # of their lengths
     owner: NDArray[np.int64]
     key: NDArray[np.int64]
     weight: Floats
@@ -46,7 +47,8 @@ class _Sorted:
         weight = np.concatenate([weights for whale in whales for weights in whale.weights])
         starts = np.searchsorted(cell[order], np.arange(len(vocabulary.centres) + 1))
         keys = np.array([whale.key for whale in whales])
-        return cls(vectors[order], owner, keys[owner], weight[order], starts)
+        squares = np.einsum("ij,ij->i", vectors, vectors)[order]
+        return cls(vectors[order], squares, owner, keys[owner], weight[order], starts)
 
 
 class Gallery:
@@ -101,10 +103,9 @@ def _blocks(one: _Sorted, other: _Sorted) -> Iterator[tuple[slice, slice, Floats
     """The squared distances within each cell."""
     for cell in np.flatnonzero(np.diff(one.starts) * np.diff(other.starts)).tolist():
         rows, columns = (slice(*side.starts[cell : cell + 2]) for side in (one, other))
-        a, b = one.vectors[rows], other.vectors[columns]
-        squares = (-2 * a) @ b.T
-        squares += np.einsum("ij,ij->i", a, a)[:, None]
-        squares += np.einsum("ij,ij->i", b, b)
+        squares = (-2 * one.vectors[rows]) @ other.vectors[columns].T
+        squares += one.squares[rows, None]
+        squares += other.squares[columns]
         yield rows, columns, squares
 
 

@@ -84,7 +84,7 @@ class MatchingScreen(Screen[_Work]):
             row(self.remaining, self._buttons, grow=self.remaining),
             grow=self.comparison,
         )
-        body = row(holder(column(self._cells, self._indexing, self._hint), 270), main, grow=main)
+        body = row(holder(column(self._cells, self._indexing, self._hint), 290), main, grow=main)
         self.set_content(column(self.phases, body, grow=body))
 
     @property

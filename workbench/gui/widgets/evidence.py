@@ -12,6 +12,8 @@ from workbench.gui.session import Session
 from workbench.gui.widgets.comparison import Comparison
 from workbench.vision.evidence import Evidence
 
+_RINGS = 12  # the strongest; more would hide the skin that they point to
+
 
 class EvidenceDisplay:
     """`pair` gives the two whales on show. Call `update` whenever they change."""
@@ -57,6 +59,6 @@ class EvidenceDisplay:
         right.choose(other)
         (a, b, x), (c, d, y) = evidence.alignment.tolist()
         overlay = (one, QTransform(a, c, b, d, x, y)) if self._overlay else None
-        left.view.annotate(evidence.left.tolist() if self._rings else ())
-        right.view.annotate(evidence.right.tolist() if self._rings else (), overlay)
+        left.view.annotate(evidence.left[:_RINGS].tolist() if self._rings else ())
+        right.view.annotate(evidence.right[:_RINGS].tolist() if self._rings else (), overlay)
         self._session.said.emit(f"{len(evidence.left)} marks line up. Judge them yourself.")

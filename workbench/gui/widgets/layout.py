@@ -96,6 +96,7 @@ def table(name: str, *headings: str) -> QTreeWidget:
     made.setAlternatingRowColors(True)
     made.setUniformRowHeights(True)
     made.header().setDefaultSectionSize(40)
+    made.header().setStretchLastSection(False)
     made.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return made
 

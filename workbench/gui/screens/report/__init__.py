@@ -51,6 +51,7 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
         ]
         buttons = row(self.export_button, *(command.button() for command in self._others), None)
         self.section = named(QComboBox(), "Go to a section")
+        self.section.setMinimumWidth(260)
         self.section.activated.connect(lambda: self.page.scrollToAnchor(self.section.currentData()))
         main = column(
             buttons,

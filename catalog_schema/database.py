@@ -13,7 +13,7 @@ from sqlalchemy.exc import DBAPIError, IntegrityError
 from estimators.errors import InputError
 
 FILE_NAME = "catalogue.sqlite"
-FORMATS = ("1",)  # every format there has been, oldest first; each is an Alembic revision
+FORMATS = ("1", "2")  # every format there has been, oldest first; each is an Alembic revision
 _BUSY_SECONDS = 30
 
 

@@ -57,6 +57,7 @@ people = Table(
     _text("name"),
     _text("folded", unique=True),
     Column("curator", Boolean, nullable=False),
+    Column("retired", Boolean),  # no longer offered when someone chooses their name
 )
 
 surveys = Table("surveys", metadata, _id(), _text("name"), _text("folded", unique=True))
@@ -93,6 +94,9 @@ images = Table(
     Column("notes", Text),
     _text("extra"),  # JSON: the columns that the workbench does not know
     _text("digest"),  # of the row as it was imported
+    # The crop, in pixels of the upright original. Without all four, the image is the whole frame.
+    *(Column(name, Float) for name in ("rostrum_x", "rostrum_y", "notch_x", "notch_y")),
+    Column("cow_image_id", Text),  # of a calf or yearling: the key of its cow's image
     _one_of("role", "cow_with_calf calf cow_with_yearling yearling"),
 )
 
@@ -107,6 +111,27 @@ scores = Table(
     _one_of("zone", "mb lb r f"),
     _one_of("quality", "1+ 1- 2+ 2- 3"),
     _one_of("identifiability", "H+ H- M+ M- U+ U U- X"),
+)
+
+# A blind repeat, which measures agreement and never enters an estimate.
+second_scores = Table(
+    "second_scores",
+    metadata,
+    Column("image_id", Integer, ForeignKey("images.id"), primary_key=True, autoincrement=False),
+    _refers("scorer_id", "people"),
+    _refers("first_scorer_id", "people", nullable=True),  # none for imported scores
+    _text("scores"),  # JSON: {"mb": "2+ M-", ...}
+    _text("first_scores"),  # as they stood then, so that later corrections add no agreement
+    _text("at"),  # UTC
+)
+
+# The images that show scorers what a grade, of either scale, looks like in a zone.
+examples = Table(
+    "examples",
+    metadata,
+    _text("zone", primary_key=True),
+    _text("grade", primary_key=True),
+    Column("image_id", Integer, ForeignKey("images.id"), primary_key=True),
 )
 
 effort = Table(
@@ -155,6 +180,7 @@ matches = Table(
     _refers("proposer_id", "people"),
     _refers("earlier_round_id", "matches", nullable=True),
     Column("ruling", Text),  # the curator's; it can stop a match, never verify one
+    Column("merged_because", Text),  # the curator's reason for joining these without review
     _one_of("phase", _PHASES),
     _one_of("ruling", "unconfirmed different reopened"),
     CheckConstraint("image_id <> other_image_id", name="two_images"),
@@ -169,6 +195,16 @@ reviews = Table(
     Column("confidence", Integer, nullable=False),
     UniqueConstraint("match_id", "reviewer_id"),
     CheckConstraint("confidence BETWEEN 0 AND 100", name="confidence"),
+)
+
+# The marks that convinced the matcher, as fractions of the image; the radius is of its longer side.
+rings = Table(
+    "rings",
+    metadata,
+    _id(),
+    _refers("match_id", "matches"),
+    _refers("image_id", "images"),
+    *(Column(name, Float, nullable=False) for name in ("x", "y", "radius")),
 )
 
 # Who has been shown a match's confidences, and so is no longer blind to them.
@@ -223,4 +259,5 @@ log = Table(
     Column("undoable", Boolean, nullable=False),
     Column("reverts", Integer, ForeignKey("log.id"), unique=True),
     _text("changes"),  # JSON: [[table, key, before, after], ...]
+    Column("touched", Text),  # JSON: the ids that a reader must reload; none if they are many
 )

@@ -13,6 +13,8 @@ class Zone(Enum):
     ROSTRUM = "r"
     FLUKES = "f"
 
+    __hash__ = object.__hash__  # Enum's own runs in Python, and zones are looked up by the million
+
     @property
     def label(self) -> str:
         return self.name.lower().replace("_", " ")
@@ -20,6 +22,8 @@ class Zone(Enum):
 
 class _Scale(Enum):
     """Grades listed best first."""
+
+    __hash__ = object.__hash__
 
     @cached_property
     def rank(self) -> int:

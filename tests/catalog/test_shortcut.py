@@ -82,11 +82,11 @@ def test_an_audit_is_full_blind_and_by_another_person(five):
     audit = go_through(five, five.curator, same={3})
     assert audit.listed == [4, 3, 2, 1]
     assert five.now.label(audit.query[0].whale) != five.now.label(audit.candidate(1)[0].whale)
-    assert (five.now.searches[-1].found, len(five.now.matches)) == ("3", 1)
+    assert ([*five.now.searches][-1].found, len(five.now.matches)) == ("3", 1)
     assert state(five).pairs_left == 0
     summaries = [undo(five.catalog, "Curator").summary for _ in range(3)]
     assert summaries[-1] == "Proposed a match of images 5 and 3"
-    assert five.now.searches[-1].found == ""
+    assert [*five.now.searches][-1].found == ""
 
 
 def test_an_audit_proposes_what_the_first_search_missed(five):

@@ -3,6 +3,7 @@
 from estimators.errors import InputError
 from tests.support import MARKED, scores, sighting
 from workbench.gui.screens import scoring
+from workbench.gui.workspace import SCREENS
 
 
 def test_a_search_resumes_and_undoes_after_a_restart(user, bench):
@@ -55,9 +56,9 @@ def test_a_folder_that_is_no_catalogue_is_named(user, tmp_path):
 
 def test_the_demo_has_work_in_every_queue_and_says_that_it_is_simulated(demo_user):
     assert "Nothing is waiting" not in demo_user.text()
-    for key, title in zip("1234567890L", demo_user.window.workspace.screens, strict=True):
-        demo_user.press(f"Ctrl+{key}")
-        assert demo_user.screen.title == title
+    for kind, key in SCREENS.items():
+        demo_user.press(key)
+        assert demo_user.screen.title == kind.title
         assert "Simulated data" in demo_user.text()
         keys = [key for command in demo_user.screen.commands() for key in command.keys]
         assert len(keys) == len(set(keys))

@@ -12,8 +12,9 @@ from estimators.scores import Identifiability
 from workbench.analysis.occasions import Captures
 from workbench.catalog.composites import Composites
 from workbench.catalog.records import MatchState, Phase, decode_ids
+from workbench.catalog.roster import grouped
 from workbench.catalog.search_plan import Cell, SearchPlan, Subject, covered, to_bits
-from workbench.catalog.snapshot import Snapshot, StoredSearch, grouped
+from workbench.catalog.snapshot import Snapshot, StoredSearch
 
 _CLASSES = ("Highly marked", "Moderately marked")
 

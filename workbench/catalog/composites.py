@@ -8,7 +8,8 @@ from enum import Enum
 from estimators.composite import propose_composite
 from estimators.scores import Scores
 from workbench.catalog.records import Image, Role
-from workbench.catalog.snapshot import Snapshot, grouped
+from workbench.catalog.roster import grouped
+from workbench.catalog.snapshot import Snapshot
 
 
 class Source(Enum):

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Table, bindparam, select
 from catalog_schema.tables import identities, images, matches, reviews, settings, verdicts
 from workbench.catalog.identity import Identities, Link, Node, count_reviews, derive
 from workbench.catalog.protocol import Protocol, parse_protocol
-from workbench.catalog.records import Phase
+from workbench.catalog.records import MatchState, Phase
 from workbench.catalog.transaction import AnyRow, Change, rows_among
 
 _IDENTIFYING = {"photograph_id", "given_name", "name_linked"}
@@ -31,20 +31,20 @@ def derive_everything(connection: Connection) -> Identities:
     )
 
 
-def rederive(connection: Connection, changes: Sequence[Change]) -> set[str]:
-    """Derive anew whatever `changes` can have touched, and name the tables that moved."""
+def rederive(connection: Connection, changes: Sequence[Change]) -> dict[str, list[int]]:
+    """Derive anew whatever `changes` can have touched, and give each table's ids that moved."""
     touched, names = _touched(connection, changes)
     if len(touched) > _MANY or any(c.key == {"key": "protocol"} for c in changes):
         found = derive_everything(connection)
     elif touched:
         found = _derive_around(connection, touched, names)
     else:
-        return set()
+        return {}
     wanted: dict[Table, dict[int, Any]] = {
         identities: {i: (w, i in found.name_conflicts) for i, w in found.whale_of.items()},
         verdicts: {match: (str(state),) for match, state in found.state_of.items()},
     }
-    return {table.name for table, rows in wanted.items() if _store(connection, table, rows)}
+    return {t.name: ids for t, rows in wanted.items() if (ids := _store(connection, t, rows))}
 
 
 def _touched(connection: Connection, changes: Sequence[Change]) -> tuple[set[int], set[str]]:
@@ -104,7 +104,11 @@ def _derive(
             match.id,
             match.image_id,
             match.other_image_id,
-            count_reviews(given[match.id].values(), match.ruling, Phase(match.phase), protocol),
+            MatchState.MERGED
+            if match.merged_because and not match.ruling
+            else count_reviews(
+                given[match.id].values(), match.ruling, Phase(match.phase), protocol
+            ),
             order=max(given[match.id], default=0),
         )
         for match in match_rows
@@ -113,7 +117,7 @@ def _derive(
     return derive(nodes, links)
 
 
-def _store(connection: Connection, table: Table, wanted: dict[int, Any]) -> bool:
+def _store(connection: Connection, table: Table, wanted: dict[int, Any]) -> list[int]:
     key, *_ = table.c
     stored = {row[0]: tuple(row[1:]) for row in rows_among(connection, select(table), key, wanted)}
     moved = {row_id: values for row_id, values in wanted.items() if stored.get(row_id) != values}
@@ -122,4 +126,4 @@ def _store(connection: Connection, table: Table, wanted: dict[int, Any]) -> bool
     if moved:
         rows = [dict(zip(table.c.keys(), (i, *values), strict=True)) for i, values in moved.items()]
         connection.execute(table.insert(), rows)
-    return bool(moved)
+    return list(moved)

@@ -4,7 +4,7 @@ import json
 import secrets
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +19,9 @@ from workbench.catalog.loading import SnapshotCache, latest_revision
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Image
 from workbench.catalog.snapshot import Snapshot
-from workbench.catalog.transaction import Transaction
+from workbench.catalog.touched import describe
+from workbench.catalog.transaction import Change, Transaction
+from workbench.vision.source import Source
 
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVXZ"
 
@@ -81,10 +83,15 @@ class Catalog:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @contextmanager
-    def read(self) -> Iterator[Connection]:
-        with database.transaction(self._engine, writing=False) as connection:
-            yield connection
+    def _transaction(self, writing: bool) -> AbstractContextManager[Connection]:
+        return database.transaction(self._engine, writing=writing)
+
+    def read(self) -> AbstractContextManager[Connection]:
+        return self._transaction(writing=False)
+
+    def unlogged(self) -> AbstractContextManager[Connection]:
+        """A writer's lock, for what is no part of the record: a rehearsal, or a claim on work."""
+        return self._transaction(writing=True)
 
     @contextmanager
     def write(
@@ -100,12 +107,13 @@ class Catalog:
 
         Identity is derived anew before the commit. A write that changes nothing leaves no trace.
         """
-        with database.transaction(self._engine, writing=True) as connection:
+        with self._transaction(writing=True) as connection:
             tx = Transaction(connection, summary)
             yield tx
             if not tx.changes:
                 return
-            moved = {change.table for change in tx.changes} | rederive(connection, tx.changes)
+            derived = rederive(connection, tx.changes)
+            moved = {change.table for change in tx.changes} | derived.keys()
             notice = Notice(latest_revision(connection) + 1, tx.summary, frozenset(moved))
             entry = {
                 "id": notice.revision,
@@ -116,7 +124,8 @@ class Catalog:
                 "tables": " ".join(sorted(moved)),
                 "undoable": undoable,
                 "reverts": reverts,
-                "changes": json.dumps(tx.changes, separators=(",", ":")),
+                "changes": _to_json(tx.changes),
+                "touched": describe(tx.changes, derived),
             }
             connection.execute(tables.log.insert(), entry)
         for listener in self.listeners:
@@ -146,6 +155,16 @@ class Catalog:
 
     def picture_of(self, image: Image) -> Path | None:
         return self.folder / image.photograph.path if image.photograph else None
+
+    def source_of(self, image: Image) -> Source | None:
+        frame = image.photograph
+        return Source(frame.sha256, self.folder / frame.path, image.crop) if frame else None
+
+
+def _to_json(changes: list[Change]) -> str:
+    """A piece at a time: one call for a whole import would hold every other thread up."""
+    pieces = (changes[start : start + 2_000] for start in range(0, len(changes), 2_000))
+    return f"[{','.join(json.dumps(piece, separators=(',', ':'))[1:-1] for piece in pieces)}]"
 
 
 def is_catalog(folder: Path) -> bool:

@@ -55,7 +55,7 @@ def count_reviews(
 
 
 def derive(nodes: Collection[Node], links: Sequence[Link]) -> Identities:
-    """Join by imported name, then by verified match, but never two whales known to differ."""
+    """Join by imported name, merge and verified match, but never two whales known to differ."""
     whales = _Whales(nodes)
     for link in links:
         if link.state is MatchState.DIFFERENT:
@@ -68,8 +68,8 @@ def derive(nodes: Collection[Node], links: Sequence[Link]) -> Identities:
             name_conflicts.add(node.image)
 
     state_of = {link.match: link.state for link in links}
-    for link in sorted(links, key=lambda link: link.order):
-        if link.state is MatchState.VERIFIED and not whales.join(link.image, link.other_image):
+    for link in sorted(links, key=lambda link: (link.order, link.match)):
+        if link.state.joins and not whales.join(link.image, link.other_image):
             state_of[link.match] = MatchState.CONFLICT
     return Identities({n.image: whales.find(n.image) for n in nodes}, name_conflicts, state_of)
 

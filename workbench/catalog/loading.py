@@ -1,17 +1,18 @@
-"""Read snapshots from the database, reloading only the parts whose tables have changed."""
+"""Read snapshots from the database, reloading only the rows that have changed."""
 
 import datetime as dt
 import json
 import threading
 from collections import defaultdict
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache, lru_cache
+from types import MappingProxyType
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, select
 
 from catalog_schema import tables as t
-from estimators.scores import Identifiability, Quality, Scores, Zone, ZoneScore
+from estimators.scores import Scores, Zone, ZoneScore
 from workbench.catalog.records import (
     Image,
     Match,
@@ -22,7 +23,14 @@ from workbench.catalog.records import (
     Role,
     decode_ids,
 )
-from workbench.catalog.snapshot import Roster, Snapshot, StoredSearch
+from workbench.catalog.roster import Roster
+from workbench.catalog.snapshot import Searches, Snapshot, StoredSearch
+from workbench.catalog.touched import Touched, touched_since
+from workbench.catalog.transaction import AnyRow, rows_among
+from workbench.vision.crop import Crop
+
+Ids = Collection[int] | None
+"""Which rows to read; None for all of them."""
 
 
 def latest_revision(connection: Connection) -> int:
@@ -30,8 +38,8 @@ def latest_revision(connection: Connection) -> int:
 
 
 class SnapshotCache:
-    def __init__(self) -> None:
-        self._latest: Snapshot | None = None
+    def __init__(self, latest: Snapshot | None = None) -> None:
+        self._latest = latest
         self._lock = threading.Lock()
 
     def get(self, connection: Connection) -> Snapshot:
@@ -40,83 +48,129 @@ class SnapshotCache:
             old = self._latest
             if old is not None and old.revision == revision:
                 return old
-            moved = set(t.metadata.tables)
-            if old is not None and old.revision < revision:
-                since = select(t.log.c.tables).where(t.log.c.id > old.revision).distinct()
-                moved = set(" ".join(connection.execute(since).scalars()).split())
-            parts = {
-                name: load(connection) if moved & set(sources.split()) else getattr(old, name)
-                for name, (sources, load) in _PARTS.items()
-            }
+            if old is None or old.revision > revision:
+                old, touched = None, Touched(set(t.metadata.tables), {})
+            else:
+                touched = touched_since(connection, old.revision)
+            parts: dict[str, Any] = {}
+            for name, (sources, load) in _PARTS.items():
+                parts[name] = before = getattr(old, name, None)
+                if touched.tables & set(sources.split()):
+                    parts[name] = load(connection, before, touched.rows.get(name))
             self._latest = Snapshot(revision, **parts)
             return self._latest
 
 
+def _rows(
+    connection: Connection, query: Select[*tuple[Any, ...]], key: ColumnElement[Any], ids: Ids
+) -> Iterable[AnyRow]:
+    if ids is None:
+        return connection.execute(query.order_by(key)).all()
+    return rows_among(connection, query.order_by(key), key, sorted(ids))
+
+
 @cache
-def _zone_score(zone: str, quality: str, identifiability: str) -> tuple[Zone, ZoneScore]:
-    return Zone(zone), ZoneScore(Quality(quality), Identifiability(identifiability))
+def _zone_score(text: str) -> tuple[Zone, ZoneScore]:
+    zone, score = text.split(" ", 1)
+    return Zone(zone), ZoneScore.parse(score)
 
 
-def _roster(connection: Connection) -> Roster:
-    scores: dict[int, dict[Zone, ZoneScore]] = defaultdict(dict)
-    for image_id, zone, quality, marks, _ in connection.execute(select(t.scores)):
-        key, score = _zone_score(zone, quality, marks)
-        scores[image_id][key] = score
-    frames = {row[0]: Photograph(*row) for row in connection.execute(select(t.photographs))}
-    c = t.images.c
+@lru_cache(maxsize=100_000)
+def _scores(text: str | None) -> Scores:
+    """From 'mb 2+ M-,lb 3 X'. Images with the same scores share them."""
+    return MappingProxyType(dict(map(_zone_score, text.split(","))) if text else {})
+
+
+@lru_cache(maxsize=4_096)
+def _people_among(text: str | None) -> frozenset[int]:
+    return frozenset(decode_ids(text or ""))
+
+
+_day = cache(dt.date.fromisoformat)
+_ROLES = {role.value: role for role in Role}
+_PHASES = {phase.value: phase for phase in Phase}
+_STATES = {state.value: state for state in MatchState}
+
+
+def _roster(connection: Connection, old: Roster | None, ids: Ids) -> Roster:
+    c, s, p = t.images.c, t.scores.c, t.photographs.c
+    scored = func.aggregate_strings(s.zone + " " + s.quality + " " + s.identifiability, ",")
     query = select(
-        *(c.id, c.key, t.identities.c.whale, c.survey_id, c.date, c.time, c.role, c.photograph_id),
+        *(c.id, c.key, t.identities.c.whale, c.survey_id, c.date, c.time, c.role),
+        select(scored).where(s.image_id == c.id).scalar_subquery(),
         *(c.given_name, c.name_linked, t.identities.c.name_conflict),
-    )
+        *(c.rostrum_x, c.rostrum_y, c.notch_x, c.notch_y),
+        *(p.id, p.sha256, p.path, p.file_name, p.width, p.height),
+    ).select_from(t.images.join(t.identities).outerjoin(t.photographs))
     images = {}
-    for row in connection.execute(query.join_from(t.images, t.identities).order_by(c.id)):
-        number, key, whale, survey, date, time, role, frame, *naming = row
-        day, own = dt.date.fromisoformat(date), scores.get(number, {})
+    for row in _rows(connection, query, c.id, ids):
+        number, key, whale, survey, date, time, role, scores, name, linked, clash, *rest = row
         images[number] = Image(
             number,
             key,
             whale,
             survey,
-            day,
+            _day(date),
             time,
-            role and Role(role),
-            frames.get(frame),
-            own,
-            *naming,
+            _ROLES.get(role),
+            None if rest[4] is None else Photograph(*rest[4:]),
+            _scores(scores),
+            name,
+            linked,
+            clash,
+            None if None in rest[:4] else Crop((rest[0], rest[1]), (rest[2], rest[3])),
         )
-    return Roster(images, {row.id: row.name for row in connection.execute(select(t.surveys))})
+    names = {row.id: row.name for row in connection.execute(select(t.surveys))}
+    if old is None or ids is None:
+        return Roster(images, names)
+    return old.revised({number: images.get(number) for number in ids}, names)
 
 
-def _matches(connection: Connection) -> dict[int, Match]:
-    reviewers: dict[int, set[int]] = defaultdict(set)
-    for match, person in connection.execute(select(t.reviews.c.match_id, t.reviews.c.reviewer_id)):
-        reviewers[match].add(person)
-    not_blind: dict[int, set[int]] = defaultdict(set)
+def _matches(connection: Connection, old: Mapping[int, Match] | None, ids: Ids) -> dict[int, Match]:
+    disclosed: dict[int, set[int]] = defaultdict(set)
     for match, person in connection.execute(select(t.disclosures)):
-        not_blind[match].add(person)
-    query = select(t.matches, t.verdicts.c.state).join_from(t.matches, t.verdicts)
-    found = {}
-    for row in connection.execute(query.order_by(t.matches.c.id)):
-        not_blind[row.id] |= not_blind[row.earlier_round_id]
-        found[row.id] = Match(
-            row.id,
-            Phase(row.phase),
-            row.image_id,
-            row.other_image_id,
-            row.proposer_id,
-            MatchState(row.state),
-            frozenset(reviewers[row.id]),
-            frozenset(not_blind[row.id]),
+        disclosed[match].add(person)
+    m, r = t.matches.c, t.reviews.c
+    reviewers = func.aggregate_strings(cast(r.reviewer_id, Text), ",")
+    query = select(
+        *(m.id, m.phase, m.image_id, m.other_image_id, m.proposer_id, t.verdicts.c.state),
+        select(reviewers).where(r.match_id == m.id).scalar_subquery(),
+        *(m.earlier_round_id, m.merged_because),
+    ).join_from(t.matches, t.verdicts)
+    found = {} if old is None or ids is None else dict(old)
+    gone, nobody = set(ids or ()), frozenset[int]()
+    for row in _rows(connection, query, m.id, ids):
+        number, phase, image, other, proposer, state, reviewed, earlier, because = row
+        not_blind = found[earlier].not_blind if earlier else nobody
+        if number in disclosed:
+            not_blind |= disclosed[number]
+        found[number] = Match(
+            number,
+            _PHASES[phase],
+            image,
+            other,
+            proposer,
+            _STATES[state],
+            _people_among(reviewed),
+            not_blind,
+            because,
         )
-    return found
+        gone.discard(number)
+    for number in gone:
+        found.pop(number, None)
+    restored = old and ids and min(set(ids) - old.keys(), default=max(old)) < max(old)
+    return dict(sorted(found.items())) if restored else found
 
 
-def _searches(connection: Connection) -> list[StoredSearch]:
-    rows = connection.execute(select(t.searches).order_by(t.searches.c.id))
-    return [StoredSearch(number, Phase(phase), *rest) for number, phase, *rest in rows]
+def _searches(connection: Connection, old: Searches | None, ids: Ids) -> Searches:
+    rows = _rows(connection, select(t.searches), t.searches.c.id, ids)
+    found = {number: StoredSearch(number, _PHASES[phase], *rest) for number, phase, *rest in rows}
+    if old is None or ids is None:
+        return Searches(found)
+    return old.revised({number: found.get(number) for number in ids})
 
 
-def _waivers(connection: Connection) -> dict[tuple[Phase, frozenset[int]], int]:
+def _waivers(connection: Connection, *_: object) -> dict[tuple[Phase, frozenset[int]], int]:
     rows = connection.execute(select(t.waivers).order_by(t.waivers.c.through_image))
     return {
         (Phase(row.phase), frozenset((row.survey_id, row.other_survey_id))): row.through_image
@@ -124,29 +178,32 @@ def _waivers(connection: Connection) -> dict[tuple[Phase, frozenset[int]], int]:
     }
 
 
-def _composites(connection: Connection) -> dict[frozenset[int], Scores]:
-    return {
-        frozenset(decode_ids(row.images)): {
-            Zone(zone): ZoneScore.parse(score) for zone, score in json.loads(row.scores).items()
-        }
-        for row in connection.execute(select(t.composites).order_by(t.composites.c.id))
-    }
+@lru_cache(maxsize=100_000)
+def scores_from_json(text: str) -> Scores:
+    pairs = (_zone_score(f"{zone} {score}") for zone, score in json.loads(text).items())
+    return MappingProxyType(dict(pairs))
 
 
-def _settings(connection: Connection) -> dict[str, str]:
+def _composites(connection: Connection, *_: object) -> dict[frozenset[int], Scores]:
+    c = t.composites.c
+    rows = connection.execute(select(c.images, c.scores).order_by(c.id)).all()
+    return {frozenset(decode_ids(images)): scores_from_json(scores) for images, scores in rows}
+
+
+def _settings(connection: Connection, *_: object) -> dict[str, str]:
     return {row.key: row.value for row in connection.execute(select(t.settings))}
 
 
-def _people(connection: Connection) -> dict[int, Person]:
+def _people(connection: Connection, *_: object) -> dict[int, Person]:
     rows = connection.execute(select(t.people).order_by(t.people.c.folded))
-    return {row.id: Person(row.id, row.name, row.curator) for row in rows}
+    return {row.id: Person(row.id, row.name, row.curator, bool(row.retired)) for row in rows}
 
 
-def _effort(connection: Connection) -> dict[dt.date, float]:
+def _effort(connection: Connection, *_: object) -> dict[dt.date, float]:
     return {dt.date.fromisoformat(day): h for day, h in connection.execute(select(t.effort))}
 
 
-_PARTS: dict[str, tuple[str, Callable[[Connection], Any]]] = {
+_PARTS: dict[str, tuple[str, Callable[[Connection, Any, Ids], Any]]] = {
     "settings": ("settings", _settings),
     "people": ("people", _people),
     "roster": ("images identities scores photographs surveys", _roster),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from estimators.scores import Scores
+from workbench.vision.crop import Crop
 
 
 class Role(StrEnum):
@@ -35,11 +36,16 @@ class Phase(StrEnum):
 class MatchState(StrEnum):
     PENDING = "pending"  # some reviews are still to come
     VERIFIED = "verified"
+    MERGED = "merged"  # joined by the curator, with a reason but without review
     DISPUTED = "disputed"  # some reviewers reached the threshold and some did not
     CONFLICT = "conflict"  # verified, but it would join two whales known to differ
     UNCONFIRMED = "unconfirmed"
     DIFFERENT = "different"
     REOPENED = "reopened"  # replaced by a new round of reviews
+
+    @property
+    def joins(self) -> bool:
+        return self in (MatchState.VERIFIED, MatchState.MERGED)
 
     @property
     def is_open(self) -> bool:
@@ -51,6 +57,7 @@ class Person:
     id: int
     name: str
     curator: bool
+    retired: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,10 +79,6 @@ class Photograph:
     width: int
     height: int
 
-    @property
-    def aspect(self) -> float:
-        return self.width / self.height
-
 
 @dataclass(frozen=True, slots=True)
 class Image:
@@ -93,6 +96,16 @@ class Image:
     given_name: str | None
     name_linked: bool
     name_conflict: bool
+    crop: Crop | None = None
+
+    @property
+    def aspect(self) -> float | None:
+        """Width over height, as it is shown; None without a picture."""
+        if self.photograph is None:
+            return None
+        frame = self.photograph
+        width, height = self.crop.size if self.crop else (frame.width, frame.height)
+        return width / height
 
     @property
     def name(self) -> str | None:
@@ -116,6 +129,7 @@ class Match:
     state: MatchState
     reviewers: frozenset[int]
     not_blind: frozenset[int]
+    merged_because: str | None = None
 
 
 def day_text(date: dt.date) -> str:

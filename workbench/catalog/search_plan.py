@@ -16,8 +16,9 @@ import numpy as np
 from estimators.scores import Identifiability, Scores
 from workbench.catalog.composites import Composites
 from workbench.catalog.records import Image, MatchState, Person, Phase, decode_ids
+from workbench.catalog.roster import grouped
 from workbench.catalog.shortcut import is_audited
-from workbench.catalog.snapshot import Snapshot, StoredSearch, grouped
+from workbench.catalog.snapshot import Snapshot, StoredSearch
 
 Subject = Sequence[Image]
 """What one side of a comparison shows: an image, or a whale's images of one day or one survey.

@@ -3,56 +3,16 @@
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
-from estimators.errors import InputError
-from estimators.scores import Scores
+from estimators.scores import Scores, Zone
 from workbench.catalog.protocol import Protocol, parse_protocol
-from workbench.catalog.records import Image, Match, Person, Phase, Survey, folded
+from workbench.catalog.records import Image, Match, Person, Phase
+from workbench.catalog.roster import Roster
 
-K = TypeVar("K", bound=Hashable)
-
-
-def grouped(images: Iterable[Image], key: Callable[[Image], K]) -> dict[K, list[Image]]:
-    groups: dict[K, list[Image]] = defaultdict(list)
-    for image in images:
-        groups[key(image)].append(image)
-    return dict(groups)
-
-
-@dataclass(frozen=True)
-class Roster:
-    """The images in order of id, and the surveys and whales that they make up."""
-
-    images: Mapping[int, Image]
-    survey_names: Mapping[int, str]
-
-    @cached_property
-    def whales(self) -> Mapping[int, Sequence[Image]]:
-        return grouped(self.images.values(), lambda image: image.whale)
-
-    @cached_property
-    def by_survey(self) -> Mapping[int, Sequence[Image]]:
-        return grouped(self.images.values(), lambda image: image.survey)
-
-    @cached_property
-    def surveys(self) -> Sequence[Survey]:
-        """Those that have images, earliest first."""
-        found = [
-            Survey(key, self.survey_names[key], min(i.date for i in own), max(i.date for i in own))
-            for key, own in self.by_survey.items()
-        ]
-        return sorted(found, key=lambda survey: (survey.first_day, survey.last_day, survey.name))
-
-    def survey_named(self, name: str) -> Survey:
-        for survey in self.surveys:
-            if folded(survey.name) == folded(name):
-                return survey
-        known = ", ".join(survey.name for survey in self.surveys) or "none"
-        raise InputError(f"There is no survey '{name}'. The surveys are: {known}.")
+_ALL_ZONES = len(Zone)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,18 +30,60 @@ class StoredSearch:
 
 
 @dataclass(frozen=True)
+class Searches:
+    """In order of id."""
+
+    by_id: dict[int, StoredSearch]
+
+    def __iter__(self) -> Iterator[StoredSearch]:
+        return iter(self.by_id.values())
+
+    def __reversed__(self) -> Iterator[StoredSearch]:
+        return reversed(self.by_id.values())
+
+    def __len__(self) -> int:
+        return len(self.by_id)
+
+    @cached_property
+    def of_image(self) -> Mapping[int, Sequence[StoredSearch]]:
+        found = defaultdict(list)
+        for search in self:
+            found[search.image].append(search)
+        return dict(found)
+
+    def revised(self, changed: Mapping[int, StoredSearch | None]) -> "Searches":
+        """With some searches replaced, added or (where None) removed."""
+        by_id, of_image = dict(self.by_id), dict(self.of_image)
+        last = next(reversed(by_id), 0)
+        for number in sorted(changed):
+            new = changed[number]
+            if (either := new or by_id.pop(number, None)) is None:
+                continue
+            own = [search for search in of_image.get(either.image, ()) if search.id != number]
+            if new:
+                by_id[number] = new
+                own = sorted([*own, new], key=lambda search: search.id)
+            of_image[either.image] = own
+        if any(number not in self.by_id and number < last for number in changed):
+            by_id = {number: by_id[number] for number in sorted(by_id)}
+        searches = Searches(by_id)
+        vars(searches)["of_image"] = of_image
+        return searches
+
+
+@dataclass(frozen=True)
 class Snapshot:
     revision: int
     settings: Mapping[str, str]
     people: Mapping[int, Person]
     roster: Roster
     matches: Mapping[int, Match]
-    searches: Sequence[StoredSearch]
+    searches: Searches
     waivers: Mapping[tuple[Phase, frozenset[int]], int]
     composites: Mapping[frozenset[int], Scores]
     effort: Mapping[dt.date, float]
 
-    @property
+    @cached_property
     def protocol(self) -> Protocol:
         return parse_protocol(self.settings["protocol"])
 
@@ -94,7 +96,8 @@ class Snapshot:
         return "simulated" in self.settings
 
     def is_scored(self, image: Image) -> bool:
-        return all(zone in image.scores for zone in self.protocol.rules.order)
+        scores = image.scores
+        return len(scores) == _ALL_ZONES or all(zone in scores for zone in self.protocol.zones)
 
     def names(self, whale: int) -> list[str]:
         """The IDs that imports gave this whale. After a merge there can be several."""

@@ -1,8 +1,8 @@
-"""Decode pictures in the background, and keep the latest."""
+"""Decode pictures in the background, what is on screen first, and keep the latest."""
 
+import os
 from collections import OrderedDict
 from collections.abc import Iterable
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
@@ -10,12 +10,30 @@ from PySide6.QtGui import QImage
 from workbench.catalog.gate import Catalog
 from workbench.catalog.records import Image
 from workbench.gui.worker import Worker
-from workbench.vision.pictures import load_picture
+from workbench.vision import previews
+from workbench.vision.previews import Previews
+from workbench.vision.source import Source
 
-THUMBNAIL, SCREEN, FULL = 160, 1600, 12_000  # the longest side, in pixels
-_BUDGET = 500_000_000  # bytes
+THUMBNAIL, SCREEN, FULL = previews.THUMBNAIL, previews.SCREEN, 12_000  # the longest side
+_BUDGET = {THUMBNAIL: 40_000_000, SCREEN: 200_000_000, FULL: 200_000_000}  # bytes
+_THREADS = min(max(os.cpu_count() or 2, 2), 4)
+_BACKLOG = 200  # requests; older ones are for what has been scrolled past
 
-_Key = tuple[Path, int]
+_Key = tuple[Source, int]
+
+
+class _Shelf:
+    """The pictures of one size, least recently used first."""
+
+    def __init__(self, budget: int) -> None:
+        self.pictures: OrderedDict[Source, QImage | str] = OrderedDict()
+        self._room = budget
+
+    def put(self, source: Source, picture: QImage | str) -> None:
+        self.pictures[source] = picture
+        self._room -= _bytes(picture)
+        while self._room < 0 and len(self.pictures) > 2:  # two are on screen, whatever their size
+            self._room += _bytes(self.pictures.popitem(last=False)[1])
 
 
 class PictureLoader(QObject):
@@ -24,49 +42,78 @@ class PictureLoader(QObject):
     def __init__(self, parent: QObject, catalog: Catalog) -> None:
         super().__init__(parent)
         self._catalog = catalog
-        self._worker = Worker(self, threads=2)
-        self._cache: OrderedDict[_Key, QImage | str] = OrderedDict()
-        self._asked: set[_Key] = set()
+        self._previews = Previews(catalog.folder / "cache")
+        self._worker = Worker(self, _THREADS)
+        self._shelves = {size: _Shelf(budget) for size, budget in _BUDGET.items()}
+        self._wanted: dict[_Key, None] = {}
+        self._ahead: list[_Key] = []
+        self._decoding: set[_Key] = set()
 
-    def get(self, image: Image, size: int = SCREEN) -> QImage | str | None:
-        """The picture, or why there is none. None means that `loaded` will follow."""
-        if (path := self._catalog.picture_of(image)) is None:
+    def get(self, image: Image | Source, size: int = SCREEN) -> QImage | str | None:
+        """The picture, or why there is none. None means that `loaded` will follow.
+
+        Whoever still wants it then asks again, since the oldest requests may have been dropped.
+        """
+        if (source := self._source(image)) is None:
             return "This is a record with no picture."
-        key = (path, size)
-        if key in self._cache:
-            self._cache.move_to_end(key)
-            return self._cache[key]
-        if key not in self._asked:
-            self._asked.add(key)
-            self._worker.run(
-                lambda: _decode(path, size),
-                lambda picture: self._keep(key, picture),
-                lambda error: self._keep(key, str(error)),
-            )
+        held = self._shelves[size].pictures
+        if source in held:
+            held.move_to_end(source)
+            return held[source]
+        self._wanted.pop((source, size), None)
+        self._wanted[source, size] = None
+        if len(self._wanted) > _BACKLOG:
+            del self._wanted[next(iter(self._wanted))]
+        self._start()
         return None
 
-    def prefetch(self, images: Iterable[Image]) -> None:
-        for image in images:
-            self.get(image)
+    def prefetch(self, images: Iterable[Image | Source]) -> None:
+        """What will be shown next, soonest first. It replaces the last such list."""
+        self._ahead = [(source, SCREEN) for image in images if (source := self._source(image))]
+        self._start()
+
+    def forget(self) -> None:
+        """Pictures have been restored or moved."""
+        self._shelves = {size: _Shelf(budget) for size, budget in _BUDGET.items()}
+        self.loaded.emit()
 
     def close(self) -> None:
+        self._wanted, self._ahead = {}, []
         self._worker.close(finish=False)
 
-    def _keep(self, key: _Key, picture: QImage | str) -> None:
-        self._asked.discard(key)
-        self._cache[key] = picture
-        held = sum(_bytes(kept) for kept in self._cache.values())
-        while (held > _BUDGET or len(self._cache) > 600) and len(self._cache) > 4:
-            held -= _bytes(self._cache.popitem(last=False)[1])
-        self.loaded.emit()
+    def _source(self, image: Image | Source) -> Source | None:
+        return image if isinstance(image, Source) else self._catalog.source_of(image)
+
+    def _next(self) -> _Key | None:
+        """The main picture, then those to come; only then originals and thumbnails."""
+        latest = list(reversed(self._wanted))
+        for key in (*(key for key in latest if key[1] == SCREEN), *self._ahead, *latest):
+            if key not in self._decoding and key[0] not in self._shelves[key[1]].pictures:
+                return key
+        return None
+
+    def _start(self) -> None:
+        while len(self._decoding) < _THREADS and (key := self._next()):
+            self._decode(key)
+
+    def _decode(self, key: _Key) -> None:
+        def work() -> QImage:
+            picture = self._previews.load(*key)
+            data = picture.tobytes()
+            borrowed = QImage(data, *picture.size, 3 * picture.width, QImage.Format.Format_RGB888)
+            return borrowed.convertToFormat(QImage.Format.Format_RGB32)
+
+        def keep(picture: QImage | str) -> None:
+            self._decoding.discard(key)
+            self._wanted.pop(key, None)
+            self._ahead = [other for other in self._ahead if other != key]
+            self._shelves[key[1]].put(key[0], picture)
+            self._start()
+            self.loaded.emit()
+
+        self._decoding.add(key)
+        self._worker.run(work, keep, lambda error: keep(str(error)))
 
 
 def _bytes(picture: QImage | str) -> int:
-    return picture.sizeInBytes() if isinstance(picture, QImage) else 0
-
-
-def _decode(path: Path, size: int) -> QImage:
-    picture = load_picture(path, size)
-    data = picture.tobytes()
-    borrowed = QImage(data, *picture.size, 3 * picture.width, QImage.Format.Format_RGB888)
-    return borrowed.convertToFormat(QImage.Format.Format_RGB32)
+    return picture.sizeInBytes() if isinstance(picture, QImage) else 1_000

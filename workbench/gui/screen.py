@@ -21,6 +21,8 @@ class Screen(QWidget, Generic[T]):
     title: ClassVar[str]
     # A screen that works through a queue keeps its place, and reloads only when rewound.
     follows_changes: ClassVar[bool] = True
+    # A screen whose `load` walks the whole catalogue must not keep writes waiting.
+    counts: ClassVar[bool] = False
 
     wants = Signal(str, object)  # another screen's title, and what to show there
 
@@ -74,4 +76,4 @@ class Screen(QWidget, Generic[T]):
                 self.show_nothing(None)
                 self.present(result[0])
 
-        self.session.read(work, done)
+        (self.session.count if self.counts else self.session.read)(work, done)

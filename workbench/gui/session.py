@@ -29,6 +29,7 @@ class Session(QObject):
         self.pictures = PictureLoader(self, catalog)
         self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
+        self._counter = Worker(self)
         self._revision = catalog.revision()
         catalog.listeners.append(self._notice)
         self._poll = QTimer(self, interval=_POLL_MS)
@@ -41,6 +42,10 @@ class Session(QObject):
 
     def read(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
         self._worker.run(work, done, self.fail)
+
+    def count(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
+        """A read that walks the whole catalogue, on a thread where no write waits behind it."""
+        self.read(lambda: None, lambda _: self._counter.run(work, done, self.fail))
 
     def write(
         self,
@@ -68,6 +73,7 @@ class Session(QObject):
     def close(self) -> None:
         self._poll.stop()
         self._worker.close(finish=True)
+        self._counter.close(finish=False)
         self.pictures.close()
         self.ranker.close()
         self.catalog.close()

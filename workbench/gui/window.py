@@ -157,8 +157,8 @@ class MainWindow(QMainWindow):
                 self.problem.dismiss,
             ],
             "&Go": [
-                inside(kind.title, partial(Workspace.go_to, title=kind.title), f"Ctrl+{key}")
-                for key, kind in zip("1234567890L", SCREENS, strict=True)
+                inside(kind.title, partial(Workspace.go_to, title=kind.title), key)
+                for kind, key in SCREENS.items()
             ],
             "&Screen": [],
             "&Help": [

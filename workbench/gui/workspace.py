@@ -12,7 +12,9 @@ from workbench.catalog.people import join
 from workbench.catalog.records import Person
 from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
+from workbench.gui.screens.agreement import AgreementScreen
 from workbench.gui.screens.browse import BrowseScreen
+from workbench.gui.screens.card import CardScreen
 from workbench.gui.screens.composites import CompositeScreen
 from workbench.gui.screens.curation import CurationScreen
 from workbench.gui.screens.home import HomeScreen
@@ -23,14 +25,28 @@ from workbench.gui.screens.report import ReportScreen
 from workbench.gui.screens.review import ReviewScreen
 from workbench.gui.screens.scoring import ScoringScreen
 from workbench.gui.screens.second_look import SecondLookScreen
+from workbench.gui.screens.whale import WhaleScreen
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.layout import column, holder, label, named, row, unfocused
 
-SCREENS: tuple[type[Screen[Any]], ...] = (
-    *(HomeScreen, ImportScreen, ScoringScreen, MatchingScreen, ReviewScreen),
-    *(CurationScreen, CompositeScreen, BrowseScreen, ReportScreen, PlannerScreen, SecondLookScreen),
-)
+# In the order of the sidebar, each with its shortcut.
+SCREENS: dict[type[Screen[Any]], str] = {
+    HomeScreen: "Ctrl+1",
+    CardScreen: "Ctrl+K",
+    ImportScreen: "Ctrl+2",
+    ScoringScreen: "Ctrl+3",
+    MatchingScreen: "Ctrl+4",
+    ReviewScreen: "Ctrl+5",
+    CurationScreen: "Ctrl+6",
+    CompositeScreen: "Ctrl+7",
+    BrowseScreen: "Ctrl+8",
+    WhaleScreen: "Ctrl+J",
+    ReportScreen: "Ctrl+9",
+    PlannerScreen: "Ctrl+0",
+    SecondLookScreen: "Ctrl+L",
+    AgreementScreen: "Ctrl+G",
+}
 
 
 class Workspace(QWidget):
@@ -47,7 +63,7 @@ class Workspace(QWidget):
         for title, screen in self.screens.items():
             self._stack.addWidget(screen)
             self._list.addItem(title)
-            unused = title in ("Score", "Composites") and not session.protocol.zones
+            unused = title in ("Score", "Composites", "Agreement") and not session.protocol.zones
             self._list.setRowHidden(self._list.count() - 1, unused)
             self._actions[title] = [command.action(screen) for command in screen.commands()]
             screen.wants.connect(self.go_to)

@@ -4,7 +4,6 @@ import io
 import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,15 +12,9 @@ from estimators.errors import InputError
 from workbench.progress import Progress, in_parallel
 from workbench.vision import marks
 from workbench.vision.marks import NO_MARKS, Marks, find_marks
-from workbench.vision.pictures import load_picture
+from workbench.vision.source import Source
 
 _DECODED_SIDE = 1_200
-
-
-@dataclass(frozen=True)
-class Source:
-    sha256: str
-    path: Path
 
 
 def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
@@ -52,7 +45,7 @@ class FeatureCache:
         if stored := self.get(kind, source):
             return Marks(stored["points"], stored["descriptors"])
         try:
-            found = find_marks(load_picture(source.path, _DECODED_SIDE))
+            found = find_marks(source.load(_DECODED_SIDE))
         except InputError:
             return NO_MARKS
         self.put(kind, source, points=found.points, descriptors=found.descriptors)
@@ -64,4 +57,4 @@ class FeatureCache:
         return dict(zip(distinct, found, strict=True))
 
     def _path(self, kind: str, source: Source) -> Path:
-        return self.folder / kind / source.sha256[:2] / f"{source.sha256}.npz"
+        return self.folder / kind / source.sha256[:2] / f"{source.key}.npz"

@@ -8,11 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import cv2
 import numpy as np
 from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
 from estimators.errors import InputError
 from workbench.files import read_bytes
+from workbench.vision.crop import Crop
 from workbench.vision.exif import Exposure, read_exposure
 
 SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"})
@@ -50,21 +52,39 @@ def inspect_picture(path: Path) -> Picture:
     return Picture(path, hashlib.sha256(data).hexdigest(), suffix, width, height, exposure)
 
 
-def load_picture(path: Path, longest_side: int | None = None) -> Image.Image:
-    """The picture as RGB, turned as its EXIF asks, and shrunk to `longest_side` if given."""
+def load_picture(
+    path: Path, longest_side: int | None = None, crop: Crop | None = None
+) -> Image.Image:
+    """The picture as RGB, turned as its EXIF asks, cropped, and shrunk to `longest_side`."""
     with _opened(path, read_bytes(path)) as picture:
-        if longest_side and (shrink := longest_side / max(picture.size)) < 1:
+        whole = max(picture.size)
+        if longest_side and (shrink := longest_side / (max(crop.size) if crop else whole)) < 1:
             picture.draft(None, _scaled(picture.size, shrink))
         picture.load()
         if picture.format != "TIFF" and _orientation(picture) != 1:
             ImageOps.exif_transpose(picture, in_place=True)
         upright = _to_rgb(picture)
+    if crop:
+        upright = _cut_out(upright, crop, max(upright.size) / whole)
     if longest_side:
         upright.thumbnail((longest_side, longest_side), Image.Resampling.BICUBIC)
     return upright
 
 
-def _scaled(size: tuple[int, int], scale: float) -> tuple[int, int]:
+def _cut_out(picture: Image.Image, crop: Crop, scale: float) -> Image.Image:
+    """`scale` is that at which the picture was decoded. What lies outside the frame is black."""
+    corners = np.array(crop.corners()) * scale
+    start = np.clip(np.floor(corners.min(axis=0)) - 2, 0, np.subtract(picture.size, 1))
+    end = np.clip(np.ceil(corners.max(axis=0)) + 2, start + 1, picture.size)
+    part = np.asarray(picture.crop((*start.tolist(), *end.tolist())))
+    matrix = crop.to_original()
+    # OpenCV counts from the middle of a pixel, and a crop from its corner.
+    matrix[:, 2] = matrix[:, 2] * scale - start + matrix[:, :2].sum(axis=1) / 2 - 0.5
+    flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+    return Image.fromarray(cv2.warpAffine(part, matrix, _scaled(crop.size, scale), flags=flags))
+
+
+def _scaled(size: tuple[float, float], scale: float) -> tuple[int, int]:
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
@@ -76,6 +96,8 @@ def _orientation(picture: Image.Image) -> int:
 
 
 def _to_rgb(picture: Image.Image) -> Image.Image:
+    if picture.mode == "RGB":
+        return picture
     if not picture.mode.startswith(("I", "F")):
         return picture.convert("RGB")
     # Pillow would clip deep greys to white. Scanners often fill only 12 or 14 of the 16 bits.

@@ -12,7 +12,7 @@ from workbench.catalog.search_plan import Subject
 from workbench.progress import Progress
 from workbench.vision.anatomy import ZONE_SPANS
 from workbench.vision.evidence import Evidence, find_evidence
-from workbench.vision.feature_cache import FeatureCache, Source
+from workbench.vision.feature_cache import FeatureCache
 from workbench.vision.gallery import Whale
 from workbench.vision.marks import NO_MARKS, Floats, Marks
 
@@ -24,13 +24,11 @@ class Index:
         self.catalog = catalog
         self.cache = FeatureCache(catalog.folder / "cache")
 
-    def source(self, image: Image) -> Source | None:
-        path = self.catalog.picture_of(image)
-        return Source(image.photograph.sha256, path) if path and image.photograph else None
-
     def whales(self, subjects: Sequence[Subject], progress: Progress) -> list[Whale]:
         """Marks are found only for pictures that have not been seen before."""
-        sources = {image.id: self.source(image) for subject in subjects for image in subject}
+        sources = {
+            image.id: self.catalog.source_of(image) for subject in subjects for image in subject
+        }
         found = self.cache.all_marks(list(filter(None, sources.values())), progress)
         marks = {number: found[own] if own else NO_MARKS for number, own in sources.items()}
         return [
@@ -47,7 +45,9 @@ class Index:
 
         def marked(subject: Subject) -> list[tuple[Image, Marks]]:
             spread = subject[:: (len(subject) - 1) // _MOST_PAIRS_A_SIDE + 1]
-            return [(i, self.cache.marks_of(own)) for i in spread if (own := self.source(i))]
+            return [
+                (i, self.cache.marks_of(own)) for i in spread if (own := self.catalog.source_of(i))
+            ]
 
         others = marked(right)
         found = [
@@ -60,7 +60,7 @@ class Index:
 
 
 def usual_aspect(images: Iterable[Image]) -> float:
-    return median([i.photograph.aspect for i in images if i.photograph] or [1.0])
+    return median([image.aspect for image in images if image.aspect] or [1.0])
 
 
 def _weights(image: Image, marks: Marks) -> Floats:
@@ -68,7 +68,7 @@ def _weights(image: Image, marks: Marks) -> Floats:
 
     Only in an upright crop, head up, is it known where the zones lie.
     """
-    if not image.scores or not image.photograph or image.photograph.aspect > 1:
+    if not image.scores or not image.aspect or image.aspect > 1:
         return np.ones(len(marks.points), np.float32)
     by_zone = np.array([_trust(image.scores.get(zone)) for zone in ZONE_SPANS], np.float32)
     ends = [end for _, end in ZONE_SPANS.values()][:-1]

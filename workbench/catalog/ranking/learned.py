@@ -14,9 +14,9 @@ from workbench.files import replacing
 from workbench.progress import Progress
 from workbench.vision.appearance import without_the_day
 from workbench.vision.backbone import Backbone
-from workbench.vision.feature_cache import Source, read_arrays
+from workbench.vision.feature_cache import read_arrays
 from workbench.vision.marks import Floats
-from workbench.vision.pictures import load_picture
+from workbench.vision.source import Source
 
 FILE_NAME = "ranker.npz"
 _BATCH = 8
@@ -57,7 +57,7 @@ def features_of(
     The network is loaded only if some picture is new to it.
     """
     kind = f"network-{sha256(f'{model} {grid}'.encode()).hexdigest()[:12]}"
-    sources = [index.source(image) for image in images]
+    sources = [index.catalog.source_of(image) for image in images]
     stored = {own: index.cache.get(kind, own) for own in filter(None, sources)}
     found: dict[Source | None, np.ndarray] = {s: a["features"] for s, a in stored.items() if a}
     new = [own for own in stored if own not in found]
@@ -67,7 +67,7 @@ def features_of(
         pictures = {}
         for own in new[start : start + _BATCH]:
             try:
-                pictures[own] = load_picture(own.path, 1_200)
+                pictures[own] = own.load(1_200)
             except InputError:
                 continue
         if pictures:

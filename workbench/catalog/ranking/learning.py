@@ -13,8 +13,8 @@ from workbench.catalog.ranking import learned as stored
 from workbench.catalog.ranking.index import Index, usual_aspect
 from workbench.catalog.ranking.lists import Ranking, add_appearance, by_marks
 from workbench.catalog.records import Image
+from workbench.catalog.roster import grouped
 from workbench.catalog.search_plan import Subject
-from workbench.catalog.snapshot import grouped
 from workbench.progress import Progress, silent, tracked
 from workbench.vision.appearance import Labels, embed, fit_whitening
 from workbench.vision.backbone import DEFAULT_MODEL, patch_grid

@@ -10,8 +10,9 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.ranking.index import Index, usual_aspect
 from workbench.catalog.ranking.learned import features_of, read_learned
 from workbench.catalog.records import Image
+from workbench.catalog.roster import grouped
 from workbench.catalog.search_plan import Subject
-from workbench.catalog.snapshot import Snapshot, grouped
+from workbench.catalog.snapshot import Snapshot
 from workbench.progress import Progress, silent
 from workbench.vision.appearance import embed
 from workbench.vision.marks import Floats

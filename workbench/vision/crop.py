@@ -1,0 +1,41 @@
+"""An upright crop of one whale, set by two points on the original."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, float]
+
+MARGIN = 0.06  # of water before the rostrum and behind the notch, in body lengths
+WIDTH = 0.5  # in body lengths; a bowhead's flukes span about 0.4
+SHORTEST = 8.0  # pixels from rostrum to notch
+
+
+@dataclass(frozen=True, slots=True)
+class Crop:
+    """Points are pixels of the original, once it is turned as its EXIF asks."""
+
+    rostrum: Point
+    notch: Point
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.rostrum, self.notch)
+
+    @property
+    def size(self) -> Point:
+        return WIDTH * self.length, (1 + 2 * MARGIN) * self.length
+
+    def to_original(self) -> NDArray[np.float64]:
+        """The 2 x 3 matrix that takes a pixel of the crop to its place in the original."""
+        down = np.subtract(self.notch, self.rostrum) / self.length
+        across = np.array([down[1], -down[0]])
+        corner = self.rostrum - self.length * (MARGIN * down + WIDTH / 2 * across)
+        return np.column_stack([across, down, corner])
+
+    def corners(self) -> list[Point]:
+        width, height = self.size
+        own = np.array([(0, 0, 1), (width, 0, 1), (width, height, 1), (0, height, 1)])
+        return [(x, y) for x, y in (own @ self.to_original().T).tolist()]

@@ -16,6 +16,7 @@ class Command:
     run: Callable[[], object]
     keys: tuple[str, ...] = ()
     repeats: bool = False
+    tip: str = ""
 
     @property
     def key_names(self) -> list[str]:
@@ -26,6 +27,7 @@ class Command:
     def action(self, parent: QWidget) -> QAction:
         action = QAction(self.title, parent)
         action.setShortcuts([QKeySequence(key) for key in self.keys])
+        action.setStatusTip(self.tip)
         action.setAutoRepeat(self.repeats)
         action.triggered.connect(lambda: self.run())
         return action
@@ -33,6 +35,7 @@ class Command:
     def button(self, primary: bool = False) -> QPushButton:
         """A button with a shortcut takes no focus, which Space or Enter would then press."""
         button = QPushButton(self.title + "".join(f"  ({key})" for key in self.key_names[:1]))
+        button.setToolTip(self.tip)
         button.setProperty("primary", primary)
         if self.keys:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)

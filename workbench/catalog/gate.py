@@ -15,9 +15,9 @@ from sqlalchemy import Connection, Engine
 from catalog_schema import database, tables
 from estimators.errors import InputError
 from workbench.catalog.derivation import rederive, stored_protocol
-from workbench.catalog.loading import SnapshotCache, latest_revision
+from workbench.catalog.loading import SnapshotCache, latest_revision, load_people
 from workbench.catalog.protocol import Protocol
-from workbench.catalog.records import Image
+from workbench.catalog.records import Image, Person
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.touched import describe
 from workbench.catalog.transaction import Change, Transaction
@@ -145,6 +145,11 @@ class Catalog:
     def protocol(self) -> Protocol:
         with self.read() as connection:
             return stored_protocol(connection)
+
+    def people(self) -> dict[int, Person]:
+        """Quicker than a snapshot, where nothing else is wanted."""
+        with self.read() as connection:
+            return load_people(connection)
 
     def require_not_own_file(self, path: Path) -> None:
         """An export must never land on the database or a picture."""

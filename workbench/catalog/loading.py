@@ -194,7 +194,7 @@ def _settings(connection: Connection, *_: object) -> dict[str, str]:
     return {row.key: row.value for row in connection.execute(select(t.settings))}
 
 
-def _people(connection: Connection, *_: object) -> dict[int, Person]:
+def load_people(connection: Connection, *_: object) -> dict[int, Person]:
     rows = connection.execute(select(t.people).order_by(t.people.c.folded))
     return {row.id: Person(row.id, row.name, row.curator, bool(row.retired)) for row in rows}
 
@@ -205,7 +205,7 @@ def _effort(connection: Connection, *_: object) -> dict[dt.date, float]:
 
 _PARTS: dict[str, tuple[str, Callable[[Connection, Any, Ids], Any]]] = {
     "settings": ("settings", _settings),
-    "people": ("people", _people),
+    "people": ("people", load_people),
     "roster": ("images identities scores photographs surveys", _roster),
     "matches": ("matches reviews verdicts disclosures", _matches),
     "searches": ("searches", _searches),

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog, Notice
+from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Person
 from workbench.gui.pictures import PictureLoader
 from workbench.gui.ranker import BackgroundRanker
@@ -19,6 +20,7 @@ _POLL_MS = 2_000
 class Session(QObject):
     changed = Signal()  # the catalogue was written, here or by another program
     rewound = Signal()  # what is on screen may no longer be true: after an undo or a failed write
+    protocol_changed = Signal()  # screens that were built for the old one must be built anew
     said = Signal(str)
     refused = Signal(str)
 
@@ -81,12 +83,21 @@ class Session(QObject):
     def _notice(self, notice: Notice) -> None:
         self._revision = notice.revision
         self.changed.emit()
+        if "settings" in notice.tables:
+            self._follow_protocol(self.catalog.protocol())
+
+    def _follow_protocol(self, protocol: Protocol) -> None:
+        if protocol.text != self.protocol.text:
+            self.protocol = protocol
+            self.protocol_changed.emit()
 
     def _look_for_others(self) -> None:
-        def compare(revision: int) -> None:
-            if revision > self._revision:
-                self._revision = revision
+        def compare(found: tuple[int, Protocol]) -> None:
+            if found[0] > self._revision:
+                self._revision = found[0]
                 self.changed.emit()
+                self._follow_protocol(found[1])
 
         if not self.saving:
-            self._worker.run(self.catalog.revision, compare, self.fail)
+            catalog = self.catalog
+            self._worker.run(lambda: (catalog.revision(), catalog.protocol()), compare, self.fail)

@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
 
         def look(_: Progress) -> list[str]:
             with Catalog.open(folder) as catalog:
-                return [known.name for known in catalog.snapshot().people.values()]
+                return [known.name for known in catalog.people().values() if not known.retired]
 
         def ask(known: list[str]) -> None:
             usual = str(QSettings().value("person", ""))

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from workbench.catalog import history
 from workbench.catalog.people import join
@@ -47,50 +47,53 @@ SCREENS: dict[type[Screen[Any]], str] = {
     SecondLookScreen: "Ctrl+L",
     AgreementScreen: "Ctrl+G",
 }
+_KINDS = {kind.title: kind for kind in SCREENS}
+_NEED_ZONES = (ScoringScreen.title, CompositeScreen.title, AgreementScreen.title)
 
 
 class Workspace(QWidget):
+    """Each screen is built when it is first shown."""
+
     switched = Signal()  # another screen is showing, with other commands
 
     def __init__(self, session: Session, simulated: bool) -> None:
         super().__init__()
         self.session = session
-        self.screens = {kind.title: kind(session) for kind in SCREENS}
-        self.current = self.screens["Home"]
-        self._stack = QStackedWidget()
-        self._list = unfocused(named(QListWidget(), "Screens"))
+        self.screens: dict[str, Screen[Any]] = {}
         self._actions: dict[str, list[QAction]] = {}
-        for title, screen in self.screens.items():
-            self._stack.addWidget(screen)
-            self._list.addItem(title)
-            unused = title in ("Score", "Composites", "Agreement") and not session.protocol.zones
-            self._list.setRowHidden(self._list.count() - 1, unused)
-            self._actions[title] = [command.action(screen) for command in screen.commands()]
-            screen.wants.connect(self.go_to)
+        self._rules = session.protocol.rules
+        self._stack = QStackedWidget()
+        self.current = self._screen("Home")
+        self._list = unfocused(named(QListWidget(), "Screens"))
+        for kind, key in SCREENS.items():
+            QListWidgetItem(kind.title, self._list).setToolTip(
+                Command("", list, (key,)).key_names[0]
+            )
         self._list.itemPressed.connect(lambda item: self.go_to(item.text()))
+        self._list_screens()
         self.name = label(session.person.name, "strong", wrap=True)
         warning = label("Simulated data", "simulated")
         warning.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        change = Command("Change…", self.ask_person).button()
-        change.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        footer = column(label("Working as"), self.name, change, margin=8)
+        self._change = unfocused(Command("Change…", self.ask_person).button())
+        footer = column(label("Working as"), self.name, self._change, margin=8)
         footer.setSpacing(3)
-        sidebar = holder(column(self._list, footer, warning, grow=self._list), 142)
-        sidebar.setObjectName("sidebar")
+        self.sidebar = holder(column(self._list, footer, warning, grow=self._list), 142)
+        self.sidebar.setObjectName("sidebar")
         warning.setVisible(simulated)
-        layout = row(sidebar, self._stack, grow=self._stack)
+        layout = row(self.sidebar, self._stack, grow=self._stack)
         layout.setSpacing(0)
         self.setLayout(layout)
         session.changed.connect(self._follow_change)
         session.rewound.connect(self._reload)
+        session.protocol_changed.connect(self._follow_protocol)
 
     def screen_actions(self) -> list[QAction]:
         return self._actions[self.current.title]
 
     def go_to(self, title: str, subject: object = None) -> None:
         self.current.flush()
-        self.current = self.screens[title]
-        self._list.setCurrentRow(list(self.screens).index(title))
+        self.current = self._screen(title)
+        self._list.setCurrentRow(list(_KINDS).index(title))
         self._stack.setCurrentWidget(self.current)
         self.current.setFocus()
         self.session.said.emit("")
@@ -118,15 +121,50 @@ class Workspace(QWidget):
             self.current.loading = True  # nothing is decided under the old name from here on
             self.session.write(lambda catalog, _: join(catalog, name), become)
 
-        people = self.session.catalog.snapshot
         self.session.read(
-            lambda: [person.name for person in people().people.values()],
+            lambda: [p.name for p in self.session.catalog.people().values() if not p.retired],
             partial(dialogs.ask_name, self, usual=self.session.person.name, then=chosen),
         )
 
+    def _screen(self, title: str) -> Screen[Any]:
+        if title not in self.screens:
+            self.screens[title] = screen = _KINDS[title](self.session)
+            self._stack.addWidget(screen)
+            self._actions[title] = [command.action(screen) for command in screen.commands()]
+            screen.wants.connect(self.go_to)
+        return self.screens[title]
+
+    def _list_screens(self) -> None:
+        for place, title in enumerate(_KINDS):
+            self._list.setRowHidden(place, title in _NEED_ZONES and not self.session.protocol.zones)
+
     def _follow_change(self) -> None:
+        self.session.read(self._own_record, self._follow_person)
         if self.current.follows_changes:
             self.current.refresh()
+
+    def _own_record(self) -> Person | None:
+        return self.session.catalog.people().get(self.session.person.id)
+
+    def _follow_person(self, person: Person | None) -> None:
+        """A curator may have renamed whoever is working here."""
+        if person and person.id == self.session.person.id:
+            self.session.person = person
+            self.name.setText(person.name)
+
+    def _follow_protocol(self) -> None:
+        """Screens that were laid out for other zones or screening rules are built anew."""
+        showing = self.current.title
+        if self._rules != self.session.protocol.rules:
+            self._rules = self.session.protocol.rules
+            for title in self.screens.keys() - {CurationScreen.title}:
+                self._stack.removeWidget(outdated := self.screens.pop(title))
+                outdated.hide()  # not deleted, since its reads may still be under way
+            self._list_screens()
+            if showing not in self.screens:
+                self.go_to(showing)
+        else:
+            self._reload()
 
     def _reload(self) -> None:
         self.current.refresh()

@@ -1,8 +1,8 @@
 """Show an import, or write it: all of it or none."""
 
-import hashlib
 import json
 from collections.abc import Sequence
+from functools import partial
 
 from sqlalchemy import Connection, select
 
@@ -15,10 +15,9 @@ from workbench.catalog.ingest.reconcile import Preview, Reconciliation
 from workbench.catalog.records import folded
 from workbench.catalog.scoring import put_scores, score_rows
 from workbench.catalog.snapshot import Snapshot
+from workbench.catalog.store import store_picture, stored_path
 from workbench.catalog.transaction import Transaction, Values
-from workbench.files import read_bytes, replacing
 from workbench.progress import Progress, in_parallel, silent
-from workbench.vision.pictures import Picture
 
 _PROBLEMS_SHOWN = 20
 
@@ -48,9 +47,7 @@ def commit_import(
     require_sound(preview_import(catalog, batch, overwrite))
     rows = [*(row for table in batch.tables for row in table), *batch.pictures]
     pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
-    in_parallel(
-        lambda picture: _store(catalog, picture), [*pictures.values()], "Copying pictures", progress
-    )
+    in_parallel(partial(store_picture, catalog), [*pictures.values()], "Copying pictures", progress)
 
     with catalog.write(actor, "import") as tx:
         result = _reconcile(tx.connection, catalog.snapshot(tx.connection), batch, overwrite)
@@ -71,22 +68,6 @@ def _reconcile(
     connection: Connection, snapshot: Snapshot, batch: Batch, overwrite: bool
 ) -> Reconciliation:
     return Reconciliation(snapshot, stored_drafts(connection, snapshot), batch, overwrite)
-
-
-def _stored_path(picture: Picture) -> str:
-    return f"pictures/{picture.sha256[:2]}/{picture.sha256}{picture.suffix}"
-
-
-def _store(catalog: Catalog, picture: Picture) -> None:
-    """Copy a picture in, unless a sound copy is there. So importing again mends a damaged one."""
-    target = catalog.folder / _stored_path(picture)
-    if target.is_file() and hashlib.sha256(read_bytes(target)).hexdigest() == picture.sha256:
-        return
-    data = read_bytes(picture.path)
-    if hashlib.sha256(data).hexdigest() != picture.sha256:
-        raise InputError(f"{picture.path} has changed since it was read. Nothing was imported.")
-    with replacing(target) as partial:
-        partial.write_bytes(data)
 
 
 def _write_images(tx: Transaction, drafts: Sequence[Draft]) -> None:
@@ -118,6 +99,6 @@ def _write_photographs(tx: Transaction, drafts: Sequence[Draft]) -> dict[str, in
     for draft in drafts:
         if (picture := draft.picture) and picture.sha256 not in frames:
             size = {"width": picture.width, "height": picture.height}
-            place = {"path": _stored_path(picture), "file_name": draft.file_name}
+            place = {"path": stored_path(picture), "file_name": draft.file_name}
             new.setdefault(picture.sha256, {"sha256": picture.sha256, **size, **place})
     return frames | dict(zip(new, tx.insert_all(tables.photographs, [*new.values()]), strict=True))

@@ -96,11 +96,19 @@ def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:
                 "Only its reviewer can take back a review. Send the match back instead."
             )
         match = tx.require(tables.matches, review["match_id"])
-        disputed = state_of(tx, match.id) is MatchState.DISPUTED
-        if disputed or match.ruling or tx.get(tables.disclosures, match_id=match.id):
+        state = state_of(tx, match.id)
+        shown = select(tables.people).join(tables.disclosures)
+        seen_by = tx.connection.execute(shown.filter_by(match_id=match.id)).all()
+        # Anyone may have been shown the rings, but the confidences only a curator, once all are in.
+        opened = state is not MatchState.PENDING and any(person.curator for person in seen_by)
+        if state is MatchState.DISPUTED or match.ruling or opened:
             raise InputError(
                 "This review can no longer be changed, because the match has gone to the curator, "
                 "who can send it for a new round of reviews."
+            )
+        if any(person.id == review["reviewer_id"] for person in seen_by):
+            raise InputError(
+                "This review can no longer be changed, because you have seen the matcher's rings."
             )
 
 

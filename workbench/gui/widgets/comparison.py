@@ -1,9 +1,11 @@
 """Two whales side by side."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from workbench.catalog.rings import Ring
 from workbench.gui.commands import Command
 from workbench.gui.session import Session
 from workbench.gui.widgets.pane import Pane, view_commands
@@ -16,6 +18,8 @@ class Comparison(QWidget):
         self._session = session
         self.left, self.right = Pane(session.pictures), Pane(session.pictures)
         self._linked = True
+        self._ringing = False
+        self._rings: list[Ring] = []
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for pane, other in ((self.left, self.right), (self.right, self.left)):
@@ -25,6 +29,20 @@ class Comparison(QWidget):
     @property
     def showing(self) -> bool:
         return self.left.view.showing and self.right.view.showing
+
+    @property
+    def rings(self) -> list[Ring]:
+        return list(self._rings)
+
+    def allow_ringing(self) -> None:
+        """Let the person ring marks. Call it before `commands`."""
+        self._ringing = True
+
+    def show_rings(self, rings: Sequence[Ring]) -> None:
+        self._rings = list(rings)
+
+    def clear_rings(self) -> None:
+        self.show_rings(())
 
     def fit(self) -> None:
         for pane in (self.left, self.right):

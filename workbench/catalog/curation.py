@@ -1,4 +1,4 @@
-"""The curator's actions. They can stop or undo a link, but only reviewers can verify one."""
+"""The curator's rulings. They can stop or undo a link, but only reviewers can verify one."""
 
 from dataclasses import dataclass
 
@@ -37,22 +37,34 @@ def disputes(snapshot: Snapshot) -> Disputes:
     )
 
 
-def explain_conflict(snapshot: Snapshot, image: int, other: int) -> str:
-    """Why the whales of these two images cannot be joined."""
+def known_difference(snapshot: Snapshot, image: int, other: int) -> str | None:
+    """Why the whales of these two images cannot be joined, if they cannot."""
     images, whales = snapshot.images, snapshot.roster.whales
-    one, two = images[image].whale, images[other].whale
-    for a in whales[one]:
-        for b in whales[two]:
-            if a.photograph and a.photograph == b.photograph:
-                return f"Images {a.id} and {b.id} are two whales of one photograph."
-    for match in snapshot.matches.values():
-        joined = {images[match.image].whale, images[match.other_image].whale}
-        if match.state is MatchState.DIFFERENT and joined == {one, two}:
+    frames = {own.photograph.id: own.id for own in whales[images[image].whale] if own.photograph}
+    for own in whales[images[other].whale]:
+        if own.photograph and (mate := frames.get(own.photograph.id, own.id)) != own.id:
+            return f"Images {mate} and {own.id} are two whales of one photograph."
+    for match in matches_between(snapshot, image, other):
+        if match.state is MatchState.DIFFERENT:
             return (
                 f"Images {match.image} and {match.other_image} were judged different whales "
                 f"(match {match.id})."
             )
-    return "The two whales are known to differ."
+    return None
+
+
+def matches_between(snapshot: Snapshot, image: int, other: int) -> list[Match]:
+    """Those, of any state, that lead from the whale of one image to the whale of the other."""
+    ones, others = (
+        {own.id for own in snapshot.roster.whales[snapshot.images[side].whale]}
+        for side in (image, other)
+    )
+    return [
+        match
+        for match in snapshot.matches.values()
+        if (match.image in ones and match.other_image in others)
+        or (match.image in others and match.other_image in ones)
+    ]
 
 
 def disclose_confidences(catalog: Catalog, curator: Person, match: int) -> dict[str, int]:
@@ -84,8 +96,15 @@ def rule(catalog: Catalog, curator: Person, match: int, ruling: MatchState) -> s
             raise InputError(f"Match {match} is already {state}.")
         tx.put(tables.matches, {"id": match}, ruling=ruling.value)
         old = tx.require(tables.matches, match)
+        if old.merged_because:
+            tx.summary = tx.summary.replace("match", "the curator's merge")
         if ruling is MatchState.REOPENED:
-            tx.insert(tables.matches, **old._asdict() | {"ruling": None, "earlier_round_id": match})
+            sides = (tx.require(tables.images, i) for i in (old.image_id, old.other_image_id))
+            if not all(side.photograph_id for side in sides):
+                raise InputError("Reviewers need a picture on both sides, and one here has none.")
+            # Without its reason, a merge is a proposal like any other.
+            fresh = {"ruling": None, "merged_because": None, "earlier_round_id": match}
+            tx.insert(tables.matches, **old._asdict() | fresh)
     images = catalog.snapshot().images
     joined = images[old.image_id].whale == images[old.other_image_id].whale
     outcome = "Other links still make them one whale" if joined else "They are two whales"

@@ -31,15 +31,17 @@ def derive_everything(connection: Connection) -> Identities:
     )
 
 
-def rederive(connection: Connection, changes: Sequence[Change]) -> dict[str, list[int]]:
-    """Derive anew whatever `changes` can have touched, and give each table's ids that moved."""
+def derive_after(connection: Connection, changes: Sequence[Change]) -> Identities:
+    """Whatever `changes` can have touched, as it now follows from the links. Nothing is stored."""
     touched, names = _touched(connection, changes)
     if len(touched) > _MANY or any(c.key == {"key": "protocol"} for c in changes):
-        found = derive_everything(connection)
-    elif touched:
-        found = _derive_around(connection, touched, names)
-    else:
-        return {}
+        return derive_everything(connection)
+    return _derive_around(connection, touched, names) if touched else Identities({}, set(), {})
+
+
+def rederive(connection: Connection, changes: Sequence[Change]) -> dict[str, list[int]]:
+    """Store what `changes` have made of the whales, and give each table's ids that moved."""
+    found = derive_after(connection, changes)
     wanted: dict[Table, dict[int, Any]] = {
         identities: {i: (w, i in found.name_conflicts) for i, w in found.whale_of.items()},
         verdicts: {match: (str(state),) for match, state in found.state_of.items()},
@@ -119,6 +121,8 @@ def _derive(
 
 def _store(connection: Connection, table: Table, wanted: dict[int, Any]) -> list[int]:
     key, *_ = table.c
+    if not wanted:
+        return []
     stored = {row[0]: tuple(row[1:]) for row in rows_among(connection, select(table), key, wanted)}
     moved = {row_id: values for row_id, values in wanted.items() if stored.get(row_id) != values}
     if outdated := [{"old": row_id} for row_id in moved if row_id in stored]:

@@ -68,7 +68,10 @@ def derive(nodes: Collection[Node], links: Sequence[Link]) -> Identities:
             name_conflicts.add(node.image)
 
     state_of = {link.match: link.state for link in links}
-    for link in sorted(links, key=lambda link: (link.order, link.match)):
+    # Merges come last, so that where one contradicts the reviewers it is the merge that gives way.
+    for link in sorted(
+        links, key=lambda own: (own.state is MatchState.MERGED, own.order, own.match)
+    ):
         if link.state.joins and not whales.join(link.image, link.other_image):
             state_of[link.match] = MatchState.CONFLICT
     return Identities({n.image: whales.find(n.image) for n in nodes}, name_conflicts, state_of)

@@ -24,8 +24,14 @@ class Rehearsal(Generic[T]):
     result: T
 
 
+class Remarks(tuple[str, ...]):
+    """What an action returns to have its preview say more than the snapshots can show."""
+
+    __slots__ = ()
+
+
 class _Stage(Catalog):
-    """The catalogue as seen from inside one transaction that is never committed."""
+    """The catalogue as seen from inside one transaction, which its writes do not end."""
 
     def __init__(self, real: Catalog, connection: Connection, before: Snapshot) -> None:
         vars(self).update(vars(real), listeners=[], _cache=SnapshotCache(before))
@@ -36,8 +42,15 @@ class _Stage(Catalog):
         yield self._connection
 
 
-def rehearse(catalog: Catalog, action: Callable[[Catalog], T]) -> Rehearsal[T]:
-    """Run the real action, so that a preview cannot differ from the deed. Nothing is stored."""
+def rehearse(
+    catalog: Catalog,
+    action: Callable[[Catalog], T],
+    keep: Callable[[Rehearsal[T]], bool] = lambda _: False,
+) -> Rehearsal[T]:
+    """Run the real action, so that a preview cannot differ from the deed.
+
+    Nothing is stored unless `keep` says so. It is asked while other writers are still locked out.
+    """
     notices: list[Notice] = []
     catalog.snapshot()  # most of the loading, before others are locked out
     with catalog.unlogged() as connection:
@@ -45,6 +58,12 @@ def rehearse(catalog: Catalog, action: Callable[[Catalog], T]) -> Rehearsal[T]:
         stage = _Stage(catalog, connection, before)
         stage.listeners.append(notices.append)
         result = action(stage)
-        after = stage.snapshot()
-        connection.rollback()
-    return Rehearsal(before, after, [notice.summary for notice in notices], result)
+        summaries = [notice.summary for notice in notices]
+        rehearsal = Rehearsal(before, stage.snapshot(), summaries, result)
+        if not keep(rehearsal):
+            connection.rollback()
+            return rehearsal
+    for notice in notices:
+        for listener in catalog.listeners:
+            listener(notice)
+    return rehearsal

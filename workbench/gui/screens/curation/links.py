@@ -105,7 +105,7 @@ class LinksTab(QWidget):
             shown, text = ([item], namesakes), None
             start = f"An import calls this image {item.given_name}, but that link is held back."
         if text is None:
-            why = curation.explain_conflict(snapshot, shown[0][0].id, shown[1][0].id)
+            why = curation.known_difference(snapshot, shown[0][0].id, shown[1][0].id)
             text = f"{start} {why} Withdraw whichever link is wrong."
         self.explanation.setText(text)
         for pane, images in zip(panes, shown, strict=True):

@@ -45,7 +45,7 @@ def give_confidence(catalog: Catalog, reviewer: Person, match: int, confidence: 
     with catalog.write(reviewer.name, "review", f"Reviewed match {match}") as tx:
         if _was_disclosed_to(tx, reviewer, match):
             raise InputError(
-                f"{reviewer.name} has seen others' confidences or the matcher's rings for this match."
+                f"{reviewer.name} has seen others' confidences or the rings for this match."
             )
         if tx.get(tables.reviews, match_id=match, reviewer_id=reviewer.id):
             raise InputError(f"{reviewer.name} has already reviewed this match.")

@@ -15,13 +15,15 @@ from workbench.catalog.snapshot import Snapshot
 class Details:
     known: dict[str, float | str | None]
     extra: dict[str, str]
+    cow: str | None = None  # the key of its cow's image
 
 
 def snapshot_with_details(catalog: Catalog) -> tuple[Snapshot, dict[int, Details]]:
-    query = select(images.c.id, images.c.extra, *(images.c[name] for name in DETAILS))
+    c = images.c
+    query = select(c.id, c.extra, c.cow_image_id, *(c[name] for name in DETAILS))
     with catalog.read() as connection:
         details = {
-            number: Details(dict(zip(DETAILS, values, strict=True)), json.loads(extra))
-            for number, extra, *values in connection.execute(query)
+            number: Details(dict(zip(DETAILS, values, strict=True)), json.loads(extra), cow)
+            for number, extra, cow, *values in connection.execute(query)
         }
         return catalog.snapshot(connection), details

@@ -13,7 +13,7 @@ from estimators.scores import Identifiability, Quality, Scores, Zone, ZoneScore
 from workbench.catalog.details import snapshot_with_details
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest import Batch, Sighting
-from workbench.catalog.ingest.batch import DETAILS
+from workbench.catalog.ingest.batch import COW, DETAILS, POINTS, crop_columns, crop_in
 from workbench.catalog.marking import screen_whales
 from workbench.catalog.records import Role
 from workbench.exchange.dates import DateOrder, parse_date, parse_time
@@ -26,7 +26,7 @@ from workbench.vision.pictures import Picture
 _SCORE_COLUMNS = [f"{z.value}_{kind}" for z in Zone for kind in ("quality", "identifiability")]
 COLUMNS = (
     *("image_id", "file", "date", "time", "survey", "whale_id", "role"),
-    *(*_SCORE_COLUMNS, *DETAILS, "imported_as"),
+    *(*_SCORE_COLUMNS, *DETAILS, "imported_as", *POINTS, COW),
 )
 _ZONE_WORDS = {
     Zone.MIDBACK: ("mb", "midback", "mid_back"),
@@ -60,6 +60,8 @@ def with_picture(sighting: Sighting, picture: Picture, undated: dt.date | None) 
     position = {"latitude": picture.exposure.latitude, "longitude": picture.exposure.longitude}
     if not details.keys() & position.keys():
         details |= {name: value for name, value in position.items() if value is not None}
+    if picture.exposure.above_sea_m is not None:
+        details.setdefault("altitude_m", picture.exposure.above_sea_m)
     return replace(sighting, picture=picture, date=date, time=time, details=details)
 
 
@@ -84,6 +86,11 @@ class SightingReader:
                 cells.complain("file", picture)
             elif picture:
                 sighting = with_picture(sighting, picture, undated)
+                crop = crop_in(sighting.details)
+                if crop and (fault := crop.fault(picture.width, picture.height)):
+                    cells.complain(POINTS[0], fault)
+            elif crop_in(sighting.details) and cells.sound:
+                cells.complain("file", "it is empty, but the row has a crop, which needs a picture")
             elif sighting.date is None and cells.sound:
                 cells.complain("date", "it is empty, and there is no picture to take a date from")
             if cells.sound:
@@ -96,6 +103,8 @@ class SightingReader:
         blanks = {column for column, value in (("whale_id", name), ("role", role)) if not value}
         details = {column: cells.read(column, parse) for column, parse in _DETAIL_READERS.items()}
         details["notes"] = cells.text("notes") or None
+        if 0 < len(empty := [c for c in POINTS if details[c] is None]) < 4 and cells.sound:
+            cells.complain(empty[0], f"it is empty, but a crop needs all of {', '.join(POINTS)}")
         sighting = Sighting(
             origin=self._table.place(cells.line),
             date=date,
@@ -161,6 +170,12 @@ def _altitude(text: str) -> float:
     return number(text, -500, 20_000)
 
 
+def _pixels(text: str) -> float:
+    if could_be_thousands(text):
+        raise ValueError("could have decimals or a thousands separator; write it without")
+    return round(number(text), 2)
+
+
 _DETAIL_READERS: dict[str, Callable[[str], float | str]] = {
     "latitude": partial(number, least=-90, most=90),
     "longitude": partial(number, least=-180, most=360),
@@ -168,6 +183,8 @@ _DETAIL_READERS: dict[str, Callable[[str], float | str]] = {
     "length_m": partial(number, least=0, most=35),
     "length_grade": normal,
     "lab": normal,
+    **dict.fromkeys(POINTS, _pixels),
+    COW: normal,
 }
 
 
@@ -198,6 +215,7 @@ def write_sightings(catalog: Catalog, path: Path) -> int:
     labels = {whale: snapshot.label(whale) for whale in identified}
     extra = list(dict.fromkeys(heading for own in details.values() for heading in own.extra))
     folder = path.resolve().parent
+    keys = {image.key for image in snapshot.images.values()}
     rows: list[list[str | float | None]] = [[*COLUMNS, *extra]]
     for image in snapshot.images.values():
         picture, own = catalog.picture_of(image), details[image.id]
@@ -214,6 +232,8 @@ def write_sightings(catalog: Catalog, path: Path) -> int:
                 *(half for pair in scores for half in pair),
                 *own.known.values(),
                 image.photograph.file_name if image.photograph else None,
+                *crop_columns(image.crop).values(),
+                own.cow if own.cow in keys else None,  # the cow's import may have been undone
                 *(own.extra.get(heading) for heading in extra),
             ]
         )

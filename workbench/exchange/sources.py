@@ -1,15 +1,14 @@
 """Read whatever the user hands to an import: pictures, folders and tables."""
 
 import datetime as dt
-import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from estimators.errors import InputError, name_some
-from workbench.catalog.gate import is_catalog
 from workbench.catalog.ingest import Batch, Sighting
 from workbench.catalog.ingest.batch import DETAILS
+from workbench.catalog.ingest.folders import files_among, without_raw_twins
 from workbench.exchange import effort, sightings, tables
 from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
 from workbench.exchange.sightings import SightingReader, with_picture
@@ -18,7 +17,6 @@ from workbench.vision import pictures
 
 _HEADINGS = sightings.HEADINGS | effort.HEADINGS
 _OF_SIGHTINGS_ONLY = set(sightings.COLUMNS) - {"date", "time", "survey", *DETAILS}
-_CLUTTER = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
 
 
 def read_sources(
@@ -35,7 +33,7 @@ def read_sources(
     readers: list[SightingReader] = []
     loose: list[Path] = []
     passed_over = []
-    for path, chosen in dict(_files(paths, batch)).items():
+    for path, chosen in dict(files_among(paths, batch.problems)).items():
         if path.suffix.lower() in pictures.SUFFIXES:
             loose.append(path)
         elif path.suffix.lower() in tables.SUFFIXES:
@@ -48,7 +46,7 @@ def read_sources(
                 (batch.notes if stray else batch.problems).append(str(error))
         elif chosen:
             batch.problems.append(
-                f"{path} is neither a picture (JPEG, PNG, TIFF) "
+                f"{path} is neither a picture (JPEG, PNG, TIFF, camera RAW) "
                 "nor a table (CSV, TSV, xlsx, xls, ods)."
             )
         else:
@@ -59,6 +57,7 @@ def read_sources(
     listed = dict.fromkeys(path for reader in readers for path in reader.files())
     taken = {path.resolve() for path in listed} if loose else set()
     loose = [path for path in loose if path.resolve() not in taken]
+    loose = without_raw_twins(loose, batch.notes, beside=listed)
     files = [*listed, *loose]
     found = dict(
         zip(files, in_parallel(_inspect, files, "Reading pictures", progress), strict=True)
@@ -80,30 +79,6 @@ def _inspect(path: Path) -> pictures.Picture | str:
         return pictures.inspect_picture(path)
     except InputError as error:
         return str(error)
-
-
-def _files(paths: Sequence[Path], batch: Batch) -> Iterator[tuple[Path, bool]]:
-    """Each file, and whether the user chose it or it only lay in a chosen folder."""
-
-    def wanted(name: str) -> bool:
-        return not name.startswith((".", "~$")) and name.lower() not in _CLUTTER
-
-    def unreadable(error: OSError) -> None:
-        batch.problems.append(f"{error.filename} cannot be read: {error.strerror}.")
-
-    for path in paths:
-        if not path.exists():
-            batch.problems.append(f"{path}: there is no such file or folder.")
-        elif not path.is_dir():
-            yield path, True
-        elif is_catalog(path):
-            batch.problems.append(f"{path} is a catalogue. Export its sightings and import those.")
-        else:
-            for top, folders, names in os.walk(path, onerror=unreadable):
-                folders[:] = sorted(
-                    f for f in folders if wanted(f) and not is_catalog(Path(top, f))
-                )
-                yield from ((Path(top, name), False) for name in sorted(names) if wanted(name))
 
 
 def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[SightingReader]:

@@ -28,6 +28,20 @@ class Crop:
     def size(self) -> Point:
         return WIDTH * self.length, (1 + 2 * MARGIN) * self.length
 
+    def rounded(self) -> "Crop":
+        """To a hundredth of a pixel, which every spreadsheet keeps exactly."""
+        (a, b), (c, d) = self.rostrum, self.notch
+        return Crop((round(a, 2), round(b, 2)), (round(c, 2), round(d, 2)))
+
+    def fault(self, width: int, height: int) -> str | None:
+        """Why this cannot be a crop of a frame of that size."""
+        for name, (x, y) in (("rostrum", self.rostrum), ("fluke notch", self.notch)):
+            if not (0 <= x <= width and 0 <= y <= height):
+                return f"the {name} ({x:g}, {y:g}) is outside the frame of {width} x {height} pixels"
+        if self.length < SHORTEST:
+            return f"the rostrum and the fluke notch are less than {SHORTEST:g} pixels apart"
+        return None
+
     def to_original(self) -> NDArray[np.float64]:
         """The 2 x 3 matrix that takes a pixel of the crop to its place in the original."""
         down = np.subtract(self.notch, self.rostrum) / self.length

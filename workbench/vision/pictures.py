@@ -1,4 +1,4 @@
-"""Open JPEG, PNG and TIFF pictures, upright and in 8 bits."""
+"""Open JPEG, PNG, TIFF and camera RAW pictures, upright and in 8 bits."""
 
 import hashlib
 import io
@@ -14,10 +14,11 @@ from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
 from estimators.errors import InputError
 from workbench.files import read_bytes
+from workbench.vision import raw
 from workbench.vision.crop import Crop
 from workbench.vision.exif import Exposure, read_exposure
 
-SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"})
+SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"}) | raw.SUFFIXES
 MAX_PIXELS = 250_000_000  # well above a 150-megapixel film scan
 _STORED_SUFFIX = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "TIFF": ".tif"}
 
@@ -40,30 +41,54 @@ class Picture:
 
 def inspect_picture(path: Path) -> Picture:
     data = read_bytes(path)
+    sha256 = hashlib.sha256(data).hexdigest()
+    if raw.is_raw(path):
+        size = raw.develop(path, data, shrink=0.5)[1]
+        return Picture(path, sha256, path.suffix.lower(), *size, raw.raw_exposure(path))
     with _opened(path, data) as picture:
-        width, height = picture.size
-        # Pillow already turns a TIFF's size upright.
-        if picture.format != "TIFF" and _orientation(picture) in (5, 6, 7, 8):
-            width, height = height, width
+        width, height = _upright_size(picture)
         exposure = read_exposure(picture)
         suffix = _STORED_SUFFIX[picture.format or ""]
         picture.draft(None, (64, 64))  # decodes every byte of a JPEG, at an eighth of the cost
         picture.load()
-    return Picture(path, hashlib.sha256(data).hexdigest(), suffix, width, height, exposure)
+    return Picture(path, sha256, suffix, width, height, exposure)
+
+
+def peek_exposure(path: Path) -> Exposure:
+    """From the file's header: nothing is decoded, so damage further on goes unseen."""
+    if raw.is_raw(path):
+        return raw.raw_exposure(path)
+    with _opened(path) as picture:
+        return read_exposure(picture)
+
+
+def peek_size(path: Path) -> tuple[int, int]:
+    if raw.is_raw(path):
+        return raw.raw_size(path, read_bytes(path))
+    with _opened(path) as picture:
+        return _upright_size(picture)
 
 
 def load_picture(
     path: Path, longest_side: int | None = None, crop: Crop | None = None
 ) -> Image.Image:
     """The picture as RGB, turned as its EXIF asks, cropped, and shrunk to `longest_side`."""
-    with _opened(path, read_bytes(path)) as picture:
-        whole = max(picture.size)
-        if longest_side and (shrink := longest_side / (max(crop.size) if crop else whole)) < 1:
-            picture.draft(None, _scaled(picture.size, shrink))
-        picture.load()
-        if picture.format != "TIFF" and _orientation(picture) != 1:
-            ImageOps.exif_transpose(picture, in_place=True)
-        upright = _to_rgb(picture)
+
+    def shrink(whole: int) -> float:
+        return longest_side / (max(crop.size) if crop else whole) if longest_side else 1
+
+    data = read_bytes(path)
+    if raw.is_raw(path):
+        whole = max(raw.raw_size(path, data))
+        upright = raw.develop(path, data, shrink(whole))[0]
+    else:
+        with _opened(path, data) as picture:
+            if shrink(whole := max(picture.size)) < 1:
+                picture.draft(None, _scaled(picture.size, shrink(whole)))
+            picture.load()
+            if picture.format != "TIFF" and _orientation(picture) != 1:
+                ImageOps.exif_transpose(picture, in_place=True)
+            upright = _to_rgb(picture)
     if crop:
         upright = _cut_out(upright, crop, max(upright.size) / whole)
     if longest_side:
@@ -88,6 +113,12 @@ def _scaled(size: tuple[float, float], scale: float) -> tuple[int, int]:
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
+def _upright_size(picture: Image.Image) -> tuple[int, int]:
+    """Pillow already turns a TIFF's size upright."""
+    turned = picture.format != "TIFF" and _orientation(picture) in (5, 6, 7, 8)
+    return (picture.height, picture.width) if turned else picture.size
+
+
 def _orientation(picture: Image.Image) -> int:
     try:
         return int(picture.getexif().get(ExifTags.Base.Orientation, 1))
@@ -107,9 +138,10 @@ def _to_rgb(picture: Image.Image) -> Image.Image:
 
 
 @contextmanager
-def _opened(path: Path, data: bytes) -> Iterator[Image.Image]:
+def _opened(path: Path, data: bytes | None = None) -> Iterator[Image.Image]:
+    file = path if data is None else io.BytesIO(data)
     try:
-        with Image.open(io.BytesIO(data), formats=("JPEG", "PNG", "TIFF")) as picture:
+        with Image.open(file, formats=("JPEG", "PNG", "TIFF")) as picture:
             if picture.width * picture.height > MAX_PIXELS:
                 raise InputError(
                     f"{path} has {picture.width:,} x {picture.height:,} pixels; "
@@ -119,7 +151,10 @@ def _opened(path: Path, data: bytes) -> Iterator[Image.Image]:
     except InputError:
         raise
     except UnidentifiedImageError:
-        cause = "it is not a JPEG, PNG or TIFF picture" if data else "the file is empty"
+        filled = path.stat().st_size if data is None else len(data)
+        cause = "it is not a JPEG, PNG or TIFF picture" if filled else "the file is empty"
         raise InputError(f"{path} cannot be read: {cause}.") from None
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     except (OSError, SyntaxError, ValueError, TypeError, EOFError) as error:
         raise InputError(f"{path} cannot be read: the picture is damaged ({error}).") from error

@@ -6,12 +6,25 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from estimators.scores import Scores
 from workbench.catalog.records import Role
+from workbench.vision.crop import Crop
 from workbench.vision.pictures import Picture
 
 DETAILS = ("latitude", "longitude", "altitude_m", "length_m", "length_grade", "lab", "notes")
+POINTS = ("rostrum_x", "rostrum_y", "notch_x", "notch_y")
+COW = "cow_image_id"
+
+
+def crop_in(columns: Mapping[str, Any]) -> Crop | None:
+    points: list[Any] = [columns.get(name) for name in POINTS]
+    return None if None in points else Crop((points[0], points[1]), (points[2], points[3]))
+
+
+def crop_columns(crop: Crop | None) -> dict[str, float | None]:
+    return dict(zip(POINTS, (*crop.rostrum, *crop.notch) if crop else [None] * 4, strict=True))
 
 
 @dataclass(frozen=True)
@@ -28,7 +41,7 @@ class Sighting:
     name: str | None = None
     role: Role | None = None
     scores: Scores = field(default_factory=dict)
-    details: Mapping[str, float | str] = field(default_factory=dict)
+    details: Mapping[str, float | str] = field(default_factory=dict)  # DETAILS, POINTS and COW
     extra: Mapping[str, str] = field(default_factory=dict)
     blanks: frozenset[str] = frozenset()  # which of whale_id and role the table has, but left empty
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from estimators.errors import counted, name_some
-from workbench.catalog.ingest.batch import Batch, EffortDay, Sighting
+from workbench.catalog.ingest.batch import Batch, EffortDay, Sighting, crop_in
+from workbench.catalog.ingest.cows import COW_OF, settle_cow_links
 from workbench.catalog.ingest.drafts import AUTOMATIC_KEY, Draft
-from workbench.catalog.records import Role, folded
+from workbench.catalog.records import folded
 from workbench.catalog.snapshot import Snapshot
 
 _OVERWRITE = "'Overwrite' (--overwrite)"
-_PAIRS = ({Role.COW_WITH_CALF, Role.CALF}, {Role.COW_WITH_YEARLING, Role.YEARLING})
+_PAIRS = [set(pair) for pair in COW_OF.items()]
 
 
 @dataclass(frozen=True)
@@ -61,12 +62,14 @@ class Reconciliation:
         self._stored_names = {draft.values["given_name"] for draft in stored}
         self._known: set[Draft] = set()
         self._kept: list[str] = []
+        self._matched = {i for m in snapshot.matches.values() for i in (m.image, m.other_image)}
 
         for rows in batch.tables:
             self._take_table([self._resolve_label(row) for row in self._without_repeats(rows)])
         self._take_pictures(batch.pictures)
         self._take_effort(batch)
         self._problems += self._frame_problems()
+        settle_cow_links(self.drafts, self._by_key, self._problems, self._notes)
         self._notes += self._cautions()
 
     def preview(self) -> Preview:
@@ -126,10 +129,11 @@ class Reconciliation:
             if found[index] is None and unkeyed and unkeyed not in claimed:
                 found[index] = unkeyed
                 claimed.add(unkeyed)
-        for fits in (_same_name, _compatible, self._corrects):
+        for fits in (_same_crop, _same_name, _compatible, self._corrects):
             for index, row in enumerate(rows):
                 if found[index] is None and row.picture:
                     free = (d for d in self._by_frame[row.picture.sha256] if d not in claimed)
+                    free = (d for d in free if not _cropped_apart(row, d))
                     if draft := next(
                         (d for d in free if _rekeyable(row, d) and fits(row, d)), None
                     ):
@@ -185,15 +189,11 @@ class Reconciliation:
                 "pictures (--date), or list the picture in a sighting table."
             )
             return None
-        draft = Draft.of(row, key, row.survey or self._survey_of(row.date))
+        draft = Draft.of(row, key, row.survey or survey_of(self._snapshot, row.date))
         self.drafts.append(draft)
         self._by_key[key] = draft
         self._by_frame[draft.sha256].append(draft)
         return draft
-
-    def _survey_of(self, day: dt.date) -> str:
-        spanning = [s for s in self._snapshot.roster.surveys if s.first_day <= day <= s.last_day]
-        return spanning[0].name if len(spanning) == 1 else str(day.year)
 
     def _revisit(self, row: Sighting, draft: Draft) -> None:
         # Overwriting is for the catalogue's values, never for another table's in the same import.
@@ -215,10 +215,15 @@ class Reconciliation:
                 f"{row.origin}: {what} is dated {row.date} here, but {draft.values['date']} in "
                 f"{draft.origin}. To correct the date, choose {_OVERWRITE}."
             )
+        elif draft.id in self._matched and _recrops(row, draft, overwrite):
+            self._problems.append(
+                f"{row.origin}: {draft.origin} is in a match, whose rings another crop would "
+                "misplace. Crop it on the Camera card screen, which moves them too."
+            )
         else:
             year = draft.values["date"][:4]
             if row.date and not row.survey and draft.values["survey"] == year != str(row.date.year):
-                row = replace(row, survey=self._survey_of(row.date))
+                row = replace(row, survey=survey_of(self._snapshot, row.date))
             self._kept += [f"{row.origin}: {what}" for what in draft.absorb(row, overwrite)]
             if draft.sha256 and not had_picture:
                 self._by_frame[draft.sha256].append(draft)
@@ -265,6 +270,8 @@ class Reconciliation:
                     start = f"{draft.origin}: the picture is also that of {other.origin}"
                     if draft.values["date"] != other.values["date"]:
                         yield f"{start}, which has another date."
+                    elif (crop := crop_in(draft.values)) and crop == crop_in(other.values):
+                        yield f"{start}, with the same crop, so one whale would count twice."
                     elif (name := _linked_name(draft)) and name == _linked_name(other):
                         yield f"{start}, and two whales of one frame cannot both be '{name}'."
 
@@ -282,6 +289,26 @@ class Reconciliation:
         alike = [names for names in spellings.values() if len(names) > 1]
         if new := [" and ".join(sorted(names)) for names in alike if names - self._stored_names]:
             yield f"These IDs differ only in case, and are taken as two whales: {name_some(new)}."
+
+
+def survey_of(snapshot: Snapshot, day: dt.date) -> str:
+    """The survey of an image that names none."""
+    spanning = [s for s in snapshot.roster.surveys if s.first_day <= day <= s.last_day]
+    return spanning[0].name if len(spanning) == 1 else str(day.year)
+
+
+def _same_crop(row: Sighting, draft: Draft) -> bool:
+    return (crop := crop_in(row.details)) is not None and crop == crop_in(draft.values)
+
+
+def _cropped_apart(row: Sighting, draft: Draft) -> bool:
+    """Two crops of one frame are two whales."""
+    return bool(crop_in(row.details) and crop_in(draft.values)) and not _same_crop(row, draft)
+
+
+def _recrops(row: Sighting, draft: Draft, overwrite: bool) -> bool:
+    held = crop_in(draft.values)
+    return crop_in(row.details) not in (None, held) and (overwrite or held is None)
 
 
 def _linked_name(draft: Draft) -> str | None:

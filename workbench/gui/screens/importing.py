@@ -29,7 +29,8 @@ _ORDERS = {
 _INVITATION = (
     "Choose a folder of cropped pictures, a sighting table or an effort table, or drop them on "
     "this window.\n\nYou will see what would be added before anything is written. Pictures are "
-    "copied into the catalogue, and your own files are never changed."
+    "copied into the catalogue, and your own files are never changed.\n\nFor uncropped frames, "
+    "use the Camera card screen."
 )
 _PROBLEMS_SHOWN = 500
 

@@ -37,7 +37,9 @@ class Crop:
         """Why this cannot be a crop of a frame of that size."""
         for name, (x, y) in (("rostrum", self.rostrum), ("fluke notch", self.notch)):
             if not (0 <= x <= width and 0 <= y <= height):
-                return f"the {name} ({x:g}, {y:g}) is outside the frame of {width} x {height} pixels"
+                return (
+                    f"the {name} ({x:g}, {y:g}) is outside the frame of {width} x {height} pixels"
+                )
         if self.length < SHORTEST:
             return f"the rostrum and the fluke notch are less than {SHORTEST:g} pixels apart"
         return None

@@ -19,7 +19,7 @@ SUFFIXES = frozenset(
     {".3fr", ".arw", ".cr2", ".cr3", ".dng", ".iiq", ".nef", ".nrw", ".orf", ".pef", ".raf", ".rw2"}
 )
 NEEDS_EXTRA = (
-    "camera RAW files need the extra 'raw' (pip install \"bowhead-workbench[raw]\"). "
+    "camera RAW files need the extra 'raw' (the package rawpy). "
     "Install it, or use the camera's JPEGs"
 )
 

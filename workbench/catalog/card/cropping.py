@@ -102,7 +102,8 @@ def _placed(held: Values, place: Place) -> Values:
 
     A value goes if its track no longer covers the frame, as after the clocks were put right.
     """
-    extra, given, values = json.loads(held["extra"]), asdict(place), {}
+    extra, given = json.loads(held["extra"]), asdict(place)
+    values: Values = {}
     for source, columns in _PLACE_PARTS.items():
         free = source in extra or all(held.get(column) is None for column in columns)
         withdrawn = place.track is not None and extra.get(source, "").startswith(place.track)

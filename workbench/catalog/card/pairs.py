@@ -39,7 +39,9 @@ def link_next_cow(catalog: Catalog, person: Person, image: int, nearby: Collecti
     with catalog.write(person.name, "link cow") as tx:
         row = tx.require(images, image)
         if row.role not in COW_OF:
-            raise InputError("Only a calf or a yearling is linked to a cow. Give it its role first.")
+            raise InputError(
+                "Only a calf or a yearling is linked to a cow. Give it its role first."
+            )
         wanted = COW_OF[row.role]
         cows = [r.key for r in _around(tx, row, nearby) if r.role == wanted]
         if not cows:

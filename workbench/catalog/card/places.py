@@ -85,7 +85,7 @@ class Flight:
     def place(self, exposure: Exposure) -> Place:
         fix = self.fix(exposure)
         track = f"track {self.track.name}" if self.track else ""
-        altitude = self._altitude(exposure, fix and fix.height_m, track)
+        altitude = self._altitude(exposure, fix.height_m if fix else None, track)
         if exposure.latitude is not None:
             return Place(exposure.latitude, exposure.longitude, "EXIF", *altitude, track or None)
         if fix:

@@ -15,7 +15,7 @@ from workbench.exchange.tracks import parse_offset, read_track
 from workbench.exchange.values import number
 from workbench.gui.commands import Command
 from workbench.gui.widgets import dialogs
-from workbench.gui.widgets.layout import label, named, row
+from workbench.gui.widgets.layout import Part, label, named, row
 from workbench.gui.widgets.task import run_task
 
 _DATUMS = {"Not known: leave them out": None, **{d.value.capitalize(): d for d in Datum}}
@@ -25,7 +25,11 @@ class FlightForm:
     """Nothing is assumed: a track places no frame until the clocks' difference is typed."""
 
     def __init__(
-        self, parent: QWidget, frames: Sequence[Frame], was: Flight, then: Callable[[Flight], object]
+        self,
+        parent: QWidget,
+        frames: Sequence[Frame],
+        was: Flight,
+        then: Callable[[Flight], object],
     ) -> None:
         self._exposures, self._track = [frame.exposure for frame in frames], was.track
         self._about, self._result = label(wrap=True), label(kind="strong", wrap=True)
@@ -47,7 +51,7 @@ class FlightForm:
         fields.addRow("Camera's clock minus track's", self._ahead)
         fields.addRow("The track's heights are above", self._datum)
         fields.addRow("Launch point above the sea (m)", self._launch)
-        parts = [row(button, None), self._about, fields, self._result]
+        parts: list[Part] = [row(button, None), self._about, fields, self._result]
         self._dialog = dialogs.form(
             parent, "Position and altitude", parts, "Use these", lambda: then(self._flight())
         )

@@ -4,20 +4,22 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 
 from workbench.catalog.card.frames import Frame
-from workbench.gui.pictures import FULL, SCREEN, PictureLoader
+from workbench.gui.pictures import FULL, SCREEN
 from workbench.gui.screens.card.frame_view import FrameView
+from workbench.gui.session import Session
 from workbench.gui.worker import Worker
 from workbench.vision.pictures import peek_size
 
 
 class FrameFeed(QObject):
-    def __init__(self, view: FrameView, pictures: PictureLoader) -> None:
+    def __init__(self, view: FrameView, session: Session) -> None:
         super().__init__(view)
-        self._view, self._pictures = view, pictures
+        self._view, self._pictures = view, session.pictures
         self._worker = Worker(self)
         self._frame: Frame | None = None
         self._sizes: dict[Frame, tuple[int, int] | str] = {}
-        pictures.loaded.connect(self._supply)
+        session.destroyed.connect(lambda *_, worker=self._worker: worker.close(finish=False))
+        session.pictures.loaded.connect(self._supply)
         view.changed.connect(self._supply)
 
     def show(self, frame: Frame) -> None:

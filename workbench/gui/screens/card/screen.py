@@ -56,13 +56,14 @@ class CardScreen(Screen[_Done]):
         self._paths: Sequence[Path] = ()
         self.view, self.strip = FrameView(), Strip(session)
         self.whales = WhalePanel(session, self.view)
-        self._feed = FrameFeed(self.view, session.pictures)
+        self._feed = FrameFeed(self.view, session)
         self.passes = unfocused(named(QListWidget(), "Passes"))
         self.passes.setUniformItemSizes(True)
         self.passes.setAlternatingRowColors(True)
         self.passes.clicked.connect(lambda index: self._enter(index.row()))
         self.strip.picked.connect(self._go)
         self.view.changed.connect(self._prompt)
+        self.passes.setSpacing(2)
         self._gap = unfocused(named(QComboBox(), "Pause between passes"))
         self._gap.setToolTip("A longer pause between two frames starts a new pass. Keys: [ and ]")
         self._gap.addItems([f"New pass after {gap} s" for gap in _GAPS])
@@ -92,7 +93,9 @@ class CardScreen(Screen[_Done]):
         files = partial(dialogs.choose_files, self, "Open frames", "Frames (*.*)", self.aim_at)
         return [
             Command("Open a card…", folder, ("Ctrl+I",), tip="Any folder of uncropped frames."),
-            Command("Position and altitude…", self._ask_flight, ("T",), tip="Track, launch height."),
+            Command(
+                "Position and altitude…", self._ask_flight, ("T",), tip="Track, launch height."
+            ),
             Command("Notes…", self._show_notes, ("I",), tip="Damaged, undated and other files."),
             Command("Sharpest", self._sharpest, ("B",), tip="Go to this pass's sharpest frame."),
             Command("Set aside", self._set_aside, ("X",), tip="This pass has nothing to crop."),
@@ -154,7 +157,8 @@ class CardScreen(Screen[_Done]):
         self._summary.clear()
         if data is None:
             return
-        card, card.whales, card.aside = data
+        card = data[0]
+        card.whales, card.aside = data[1:]
         self._notes.setText(f"{counted(len(card.card.notes), 'note')}…  (I)")
         if self.passes.count() != len(card.passes):
             self.passes.clear()

@@ -36,6 +36,7 @@ class Strip(QWidget):
         self._frames: Pass = ()
         self._place = 0
         self._whales: Mapping[Frame, Sized] = {}
+        session.destroyed.connect(lambda *_, worker=self._worker: worker.close(finish=False))
         session.pictures.loaded.connect(self.update)
 
     def show_pass(

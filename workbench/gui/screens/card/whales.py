@@ -40,6 +40,7 @@ class _Choice:
 
     image: int | None = None
     unsaved: Crop | None = None
+    settled: bool = False  # its write has succeeded or failed
 
 
 @lru_cache(maxsize=4)
@@ -59,7 +60,8 @@ class WhalePanel(QWidget):
         self.list.clicked.connect(lambda index: self._choose_row(index.row()))
         view.drawn.connect(self._add)
         view.moved.connect(self._move)
-        view.picked.connect(lambda image: image == _UNSAVED or self.choose(image))
+        view.picked.connect(self.choose)
+        session.rewound.connect(self._settle)
         roles = [
             Command(title, partial(self._give, role), (key,), tip=_role_tip(role))
             for title, role, key in _ROLES
@@ -84,7 +86,7 @@ class WhalePanel(QWidget):
             self._view.let_go()
         self._open, self._frame = card, card.frame
         ids, choice, view = [whale.id for whale in card.in_frame], self._choice, self._view
-        if choice.image in ids or not self._session.saving:
+        if choice.image in ids or choice.settled:
             choice.unsaved = None
         if choice.image not in ids and not choice.unsaved:
             self._choice = choice = _Choice(ids[-1] if ids else None)
@@ -99,14 +101,17 @@ class WhalePanel(QWidget):
         self.upright.update()
 
     def choose(self, image: int) -> None:
-        self._choice = _Choice(image)
-        if self._open:
+        if self._open and image != _UNSAVED:
+            self._choice = _Choice(image)
             self.show_frame(self._open)
 
     def expect(self, card: OpenCard, image: int) -> None:
         """Choose an image of a frame whose whales have yet to be loaded."""
         self._open, self._frame, self._choice = None, card.frame, _Choice(image)
         self._view.let_go()
+
+    def _settle(self) -> None:
+        self._choice.settled = True
 
     def _choose_row(self, row: int) -> None:
         if self._open and (whales := self._open.in_frame):
@@ -136,7 +141,11 @@ class WhalePanel(QWidget):
             choice.image = add_crop(catalog, person, picture, crop, place, undated, prefer)
             return choice.image
 
-        self._session.write(save, lambda image: self._session.said.emit(f"Saved image {image}."))
+        def saved(image: int) -> None:
+            choice.settled = True
+            self._session.said.emit(f"Saved image {image}.")
+
+        self._session.write(save, saved)
         self.show_frame(card)
 
     def _ask_date(self, card: OpenCard, then: Callable[[], None], why: str = "") -> None:

@@ -3,6 +3,7 @@
 
     python3 bootstrap.py demo     the window, on a simulated catalogue
     python3 bootstrap.py test     the tests; further arguments go to pytest
+    python3 bootstrap.py app      builds a double-clickable application in dist/
     python3 bootstrap.py ...      anything else goes to the `bowhead` command
 
 Only the standard library is used, in syntax old enough to tell an old Python that it is too old.
@@ -126,14 +127,16 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Bowhead Workbench needs Python 3.11 or newer, from www.python.org.")
     testing = arguments[:1] == ["test"]
-    ensure_environment(arguments[0] if arguments[:1] in (["test"], ["learn"]) else None)
-    windowed = arguments[:1] in ([], ["demo"], ["open"]) and "--no-gui" not in arguments
+    ensure_environment(arguments[0] if arguments[:1] in (["test"], ["learn"], ["app"]) else None)
+    windowed = arguments[:1] in ([], ["demo"], ["open"], ["app"]) and "--no-gui" not in arguments
     if sys.platform == "linux" and (testing or windowed):
         ensure_qt_libraries()
     try:
         if testing:
             workers = ["--numprocesses", "auto", "--maxprocesses", "4"]
             return subprocess.call([PYTHON, "-m", "pytest", *workers, *arguments[1:]], cwd=ROOT)
+        if arguments == ["app"]:
+            return subprocess.call([PYTHON, "-m", "tools.build_app"], cwd=ROOT)
         return subprocess.call([PYTHON, "-P", "-m", "workbench", *arguments])
     except KeyboardInterrupt:
         return 130

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from itertools import count
 from os import cpu_count
 from typing import TypeVar
@@ -11,6 +12,10 @@ Progress = Callable[[str, int, int], None]
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+spare_cores = ContextVar("spare_cores", default=0)
+"""Background work sets this, to leave a core for the person at the keyboard."""
 
 
 class CancelledError(Exception):
@@ -40,7 +45,7 @@ def in_parallel(
     """Map over all cores. Hashing, decoding and copying release the interpreter's lock."""
     if not items:
         return []
-    pool = ThreadPoolExecutor(min(cpu_count() or 1, 8))
+    pool = ThreadPoolExecutor(max((cpu_count() or 1) - spare_cores.get(), 1))
     try:
         return list(tracked(pool.map(work, items), len(items), step, progress))
     finally:

@@ -4,17 +4,16 @@ import pytest
 from PySide6.QtCore import QSettings
 
 from tests.gui.driver import Driver
-from workbench.gui import welcome, window
+from workbench.gui import preferences
 from workbench.gui.application import application
 from workbench.gui.screens import matching
 
 
 @pytest.fixture
 def user(qtbot, tmp_path, monkeypatch):
+    own = str(tmp_path / "settings.ini")
+    monkeypatch.setattr(preferences, "_settings", lambda: QSettings(own, QSettings.IniFormat))
     application()
-    for module in (welcome, window):
-        own = str(tmp_path / "settings.ini")
-        monkeypatch.setattr(module, "QSettings", lambda f=own: QSettings(f, QSettings.IniFormat))
     monkeypatch.setattr(matching, "REACTION_SECONDS", 0)
     driver = Driver()
     yield driver

@@ -1,17 +1,19 @@
 """Search one whale against its candidates, and propose matches."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from sqlalchemy import select
 
 from catalog_schema import tables
 from estimators.errors import InputError
+from workbench.catalog.bits import bits_of, from_bits, is_finished
 from workbench.catalog.gate import Catalog
 from workbench.catalog.records import MatchState, Person, Phase, decode_ids, encode_ids
-from workbench.catalog.search_plan import Cell, SearchPlan, Subject, Task, from_bits, to_bits
+from workbench.catalog.rings import Ring, add_rings
+from workbench.catalog.search_plan import Cell, SearchPlan, Subject, Task
 from workbench.catalog.snapshot import StoredSearch
 from workbench.catalog.transaction import Transaction
 
@@ -39,6 +41,9 @@ class Search:
         subject = self.subjects[self.listed[position]]
         return _unlinked(subject) if self.audit else subject
 
+    def candidates(self, start: int, most: int) -> list[Subject]:
+        return [self.candidate(place) for place in range(len(self.listed))[start : start + most]]
+
 
 def next_search(
     plan: SearchPlan,
@@ -46,16 +51,17 @@ def next_search(
     matcher: Person,
     skipping: Collection[int] = (),
     order: Order | None = None,
+    without: Collection[int] = (),
 ) -> Search | None:
     """The matcher's own unfinished search, else a new one, else one that another left unfinished.
 
-    Queries whose first image is in `skipping` come last of all. A new search follows `order`.
-    There is none when all that is left needs another person.
+    Queries whose first image is in `skipping` come last of all, and those in `without` never.
+    A new search follows `order`. There is none when all that is left needs another person.
     """
 
     def begun(task: Task) -> StoredSearch | None:
         for stored in reversed(plan.searches_of(cell, task.query[:1], task.audit)):
-            if _unviewed(stored.candidates, stored.viewed) & task.left:
+            if not is_finished(stored) and bits_of(stored.candidates, stored.viewed) & task.left:
                 return stored
         return None
 
@@ -65,7 +71,7 @@ def next_search(
         # By date, so that audits come mixed in with first searches.
         return task.query[0].id in skipping, turn, task.query[0].date
 
-    task = min(_open_to(plan, cell, matcher), key=priority, default=None)
+    task = min(_open_to(plan, cell, matcher, skipping, without), key=priority, default=None)
     if task is None:
         return None
     query = _unlinked(task.query) if task.audit else task.query
@@ -83,13 +89,31 @@ def next_search(
     return Search(cell, query, listed, subjects, viewed, ranked, skipped, task.audit)
 
 
-def _open_to(plan: SearchPlan, cell: Cell, matcher: Person) -> Iterator[Task]:
-    """An audit waits for the first search, and nobody makes both searches of one pair."""
-    firsts = {task.query[0].id: task for task in plan.tasks(cell) if task.left}
-    audits = (task for task in plan.audits(cell) if task.query[0].id not in firsts)
-    for task in (*firsts.values(), *audits):
-        if left := task.left & ~plan.searched(cell, task.query, not task.audit, by=matcher):
-            yield replace(task, left=left)
+def _open_to(
+    plan: SearchPlan,
+    cell: Cell,
+    matcher: Person,
+    skipping: Collection[int],
+    without: Collection[int],
+) -> Iterator[Task]:
+    """An audit waits for the first search, and nobody makes both searches of one pair.
+
+    Once there is a first search that nobody has begun or put off, later ones cannot come first.
+    """
+
+    def own_part(task: Task) -> Task | None:
+        left = task.left & ~plan.searched(cell, task.query, not task.audit, by=matcher)
+        return replace(task, left=left) if left and task.query[0].id not in without else None
+
+    waiting, have_new = set(), False
+    for query, pool in plan.waiting(cell):
+        waiting.add(query[0].id)
+        new = all(map(is_finished, plan.searches_of(cell, query[:1], audit=False)))
+        if not (new and have_new) and (task := own_part(plan.task(cell, query, pool))):
+            have_new |= new and query[0].id not in skipping
+            yield task
+    audits = (task for task in plan.audits(cell) if task.left and task.query[0].id not in waiting)
+    yield from filter(None, map(own_part, audits))
 
 
 def _unlinked(subject: Subject) -> Subject:
@@ -103,44 +127,65 @@ def _in_order(candidates: Sequence[int], best_first: Sequence[int]) -> list[int]
     return list(dict.fromkeys([*(int(own) for own in best_first if own in wanted), *candidates]))
 
 
-@lru_cache(maxsize=50_000)
-def _unviewed(candidates: str, viewed: int) -> int:
-    return to_bits(decode_ids(candidates)[viewed:])
-
-
 def _can_resume(stored: StoredSearch, matcher: Person, task: Task) -> bool:
     """Otherwise a new search lists what is left; the old one still counts as far as it went."""
-    rest = _unviewed(stored.candidates, stored.viewed) | to_bits(decode_ids(stored.skipped))
+    rest = bits_of(stored.candidates, stored.viewed) | bits_of(stored.skipped)
     return stored.matcher == matcher.id and rest == task.left
 
 
-def decide(catalog: Catalog, matcher: Person, search: Search, position: int, same: bool) -> None:
+def decide(
+    catalog: Catalog,
+    matcher: Person,
+    search: Search,
+    position: int,
+    same: bool,
+    rings: Sequence[Ring] = (),
+) -> None:
     """Record that the candidate at `position` was compared, and propose it if it is the same."""
     query, candidate = search.query[0].id, search.listed[position]
     verb = "Proposed a match of" if same else "Saw no match between"
     with catalog.write(matcher.name, "match", f"{verb} images {query} and {candidate}") as tx:
-        tx.require(tables.images, query)
-        key = {
-            "phase": search.cell.phase.value,
-            "image_id": query,
-            "matcher_id": matcher.id,
-            "candidates": encode_ids(search.listed),
-            "skipped": encode_ids(search.skipped),
-            "audit": search.audit,
-        }
-        stored = tx.get(tables.searches, **key)
-        if (stored.viewed if stored else 0) != position:
-            raise InputError("This search has moved on since it was shown. It will be shown anew.")
-        found = encode_ids(decode_ids(stored.found if stored else "") + [candidate] * same)
-        if stored:
-            tx.put(tables.searches, {"id": stored.id}, viewed=position + 1, found=found)
-        else:
-            tx.insert(tables.searches, **key, viewed=1, found=found, ranked=search.ranked)
+        _advance(tx, matcher, search, range(position, position + 1), [candidate] * same)
         if same and _obstacle(tx, query, candidate) is None:
-            _insert_match(tx, matcher, query, candidate)
+            add_rings(tx, _insert_match(tx, matcher, query, candidate), rings)
         elif same and not search.audit:
             # Someone else got there first. The comparison still counts. An auditor is not told.
             tx.summary = f"Compared images {query} and {candidate}, which were already settled"
+
+
+def reject(catalog: Catalog, matcher: Person, search: Search, positions: range) -> None:
+    """Record that several candidates in a row were no match, as one step."""
+    summary = f"Saw no match for image {search.query[0].id} among {len(positions)} on a sheet"
+    with catalog.write(matcher.name, "match", summary) as tx:
+        _advance(tx, matcher, search, positions, [])
+
+
+def pairs_in(summary: str) -> int:
+    """How many pairs one of this module's entries in the log stands for."""
+    sheet = re.fullmatch(r".* among (\d+) on a sheet", summary)
+    return int(sheet[1]) if sheet else 1
+
+
+def _advance(
+    tx: Transaction, matcher: Person, search: Search, positions: range, same: list[int]
+) -> None:
+    tx.require(tables.images, search.query[0].id)
+    key = {
+        "phase": search.cell.phase.value,
+        "image_id": search.query[0].id,
+        "matcher_id": matcher.id,
+        "candidates": encode_ids(search.listed),
+        "skipped": encode_ids(search.skipped),
+        "audit": search.audit,
+    }
+    stored = tx.get(tables.searches, **key)
+    if (stored.viewed if stored else 0) != positions.start or positions.stop > len(search.listed):
+        raise InputError("This search has moved on since it was shown. It will be shown anew.")
+    found = encode_ids(decode_ids(stored.found if stored else "") + same)
+    if stored:
+        tx.put(tables.searches, {"id": stored.id}, viewed=positions.stop, found=found)
+    else:
+        tx.insert(tables.searches, **key, viewed=positions.stop, found=found, ranked=search.ranked)
 
 
 def propose_match(catalog: Catalog, matcher: Person, image: int, other: int) -> int:

@@ -1,12 +1,13 @@
 """How much a catalogue holds, and how much work is waiting."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from workbench.catalog.composites import Composites, Source
 from workbench.catalog.curation import disputes
 from workbench.catalog.marking import screen_whales
 from workbench.catalog.records import MatchState
-from workbench.catalog.search_plan import SearchPlan
+from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
 from workbench.catalog.snapshot import Snapshot
 
 
@@ -32,9 +33,8 @@ class Status:
     revision: int
 
 
-def status(snapshot: Snapshot) -> Status:
-    plan = SearchPlan(snapshot)
-    cells = [plan.completeness(cell) for cell in plan.cells()]
+def status(snapshot: Snapshot, matrix: Mapping[Cell, Completeness] | None = None) -> Status:
+    cells = (SearchPlan(snapshot).matrix() if matrix is None else matrix).values()
     images = snapshot.images.values()
     states = [match.state for match in snapshot.matches.values()]
     return Status(

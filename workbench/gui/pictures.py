@@ -14,8 +14,9 @@ from workbench.vision import previews
 from workbench.vision.previews import Previews
 from workbench.vision.source import Source
 
-THUMBNAIL, SCREEN, FULL = previews.THUMBNAIL, previews.SCREEN, 12_000  # the longest side
-_BUDGET = {THUMBNAIL: 40_000_000, SCREEN: 200_000_000, FULL: 200_000_000}  # bytes
+# Sizes, as the longest side in pixels, and the bytes of memory that each may take.
+THUMBNAIL, TILE, SCREEN, FULL = previews.THUMBNAIL, previews.TILE, previews.SCREEN, 12_000
+_BUDGET = {THUMBNAIL: 30_000_000, TILE: 40_000_000, SCREEN: 120_000_000, FULL: 150_000_000}
 _THREADS = min(max(os.cpu_count() or 2, 2), 4)
 _BACKLOG = 200  # requests; older ones are for what has been scrolled past
 
@@ -67,9 +68,9 @@ class PictureLoader(QObject):
         self._start()
         return None
 
-    def prefetch(self, images: Iterable[Image | Source]) -> None:
+    def prefetch(self, images: Iterable[Image | Source], size: int = SCREEN) -> None:
         """What will be shown next, soonest first. It replaces the last such list."""
-        self._ahead = [(source, SCREEN) for image in images if (source := self._source(image))]
+        self._ahead = [(source, size) for image in images if (source := self._source(image))]
         self._start()
 
     def forget(self) -> None:
@@ -87,7 +88,7 @@ class PictureLoader(QObject):
     def _next(self) -> _Key | None:
         """The main picture, then those to come; only then originals and thumbnails."""
         latest = list(reversed(self._wanted))
-        for key in (*(key for key in latest if key[1] == SCREEN), *self._ahead, *latest):
+        for key in (*(key for key in latest if key[1] in (SCREEN, TILE)), *self._ahead, *latest):
             if key not in self._decoding and key[0] not in self._shelves[key[1]].pictures:
                 return key
         return None

@@ -9,7 +9,7 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.ranking.lists import Ranking, rank
 from workbench.catalog.search_plan import Subject
 from workbench.gui.worker import Worker
-from workbench.progress import CancelledError
+from workbench.progress import CancelledError, spare_cores
 
 Sides = tuple[Sequence[Subject], Sequence[Subject]]
 _Key = tuple[tuple[tuple[int, ...], ...], ...]
@@ -64,7 +64,12 @@ class BackgroundRanker(QObject):
             elif not isinstance(error, CancelledError):
                 raise error
 
-        self._worker.run(lambda: rank(self._catalog, *sides, progress), finished, failed)
+        def work() -> Ranking:
+            spare_cores.set(1)
+            return rank(self._catalog, *sides, progress)
+
+        self._done = None  # two indexes at once would double the memory
+        self._worker.run(work, finished, failed)
 
     def forget(self) -> None:
         self._wanted = self._done = None

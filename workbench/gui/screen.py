@@ -1,9 +1,10 @@
 """What every screen has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from workbench.catalog.records import Person
@@ -11,8 +12,10 @@ from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import Command
 from workbench.gui.session import Session
 from workbench.gui.widgets.layout import column, holder, label
+from workbench.progress import CancelledError, Progress
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Screen(QWidget, Generic[T]):
@@ -31,6 +34,7 @@ class Screen(QWidget, Generic[T]):
         self.session = session
         self.loading = True
         self._request = 0
+        self._in_view = True
         self._pages = QStackedLayout(self)
         self._nothing = label("", "strong", wrap=True)
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -61,8 +65,30 @@ class Screen(QWidget, Generic[T]):
     def flush(self) -> None:
         """Store any work in hand: the user is leaving."""
 
+    def count_more(self, work: Callable[[Progress], R], done: Callable[[R], object]) -> None:
+        """Slow figures that follow what is on show. Leaving or reloading stops the counting."""
+        request = self._request
+
+        def progress(step: str, done: int, total: int) -> None:
+            if request != self._request or not self._in_view:
+                raise CancelledError
+
+        def attempt() -> tuple[R] | None:
+            try:
+                progress("", 0, 0)
+                return (work(progress),)
+            except CancelledError:
+                return None
+
+        self.session.count(
+            attempt, lambda result: result and request == self._request and done(result[0])
+        )
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._in_view = event.spontaneous()  # a minimised window has not left its screen
+
     def refresh(self) -> None:
-        self.loading = True
+        self.loading = self._in_view = True
         self._request += 1
         request, person = self._request, self.session.person
 

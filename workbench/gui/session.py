@@ -9,6 +9,7 @@ from estimators.errors import InputError
 from workbench.catalog.gate import Catalog, Notice
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Person
+from workbench.catalog.search_plan import PlanMemory
 from workbench.gui.pictures import PictureLoader
 from workbench.gui.ranker import BackgroundRanker
 from workbench.gui.worker import Worker
@@ -29,6 +30,7 @@ class Session(QObject):
         self.catalog, self.person = catalog, person
         self.protocol = catalog.protocol()
         self.pictures = PictureLoader(self, catalog)
+        self.plan_memory = PlanMemory()
         self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
         self._counter = Worker(self)

@@ -4,29 +4,20 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import platformdirs
-from PySide6.QtCore import QSettings, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QListWidget, QWidget
 
 from workbench.catalog.gate import is_catalog
 from workbench.gui.commands import Command
+from workbench.gui.preferences import recent_catalogs
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.layout import column, holder, label, named, row
 
-_RECENT = 8
 _PROTOCOLS = {
     "Bowheads, as in the 2011 survey": "bowhead-2011",
     "Bowheads, as in the 2003 and 2004 surveys": "bowhead-2004",
     "No scores (other species, or records without scores)": "unscored",
 }
-
-
-def recent_catalogs() -> list[str]:
-    return str(QSettings().value("recent", "")).splitlines()
-
-
-def remember(folder: Path) -> None:
-    others = [path for path in recent_catalogs() if path != str(folder)]
-    QSettings().setValue("recent", "\n".join([str(folder), *others][:_RECENT]))
 
 
 class Welcome(QWidget):

@@ -4,25 +4,31 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 
 from estimators.errors import InputError
 from workbench import __version__
 from workbench.catalog.gate import Catalog, is_catalog
 from workbench.catalog.people import join
 from workbench.catalog.protocol import load_protocol
-from workbench.gui import transfers
+from workbench.gui import preferences, theme, transfers
 from workbench.gui.commands import Command
 from workbench.gui.session import Session
-from workbench.gui.welcome import Welcome, ask_new_catalog, remember
+from workbench.gui.welcome import Welcome, ask_new_catalog
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.layout import column, fill, holder, label, table
 from workbench.gui.widgets.problem_bar import ProblemBar
 from workbench.gui.widgets.task import run_task
 from workbench.gui.workspace import SCREENS, Workspace
 from workbench.progress import Progress
+
+_THEMES = {
+    theme.Theme.LIGHT: "Light theme",
+    theme.Theme.DARK: "Dark theme",
+    theme.Theme.SYSTEM: "Theme of the system",
+}
 
 
 class MainWindow(QMainWindow):
@@ -47,7 +53,8 @@ class MainWindow(QMainWindow):
         self._build_menus()
         self.statusBar()
         self.setAcceptDrops(True)
-        self.resize(1300, 700)
+        self.resize(QSize(1300, 700).boundedTo(self.screen().availableSize()))
+        self.restoreGeometry(preferences.recall_bytes("geometry"))
         self.close_catalog()
 
     def open_catalog(self, folder: Path, person: str | None = None) -> None:
@@ -58,7 +65,7 @@ class MainWindow(QMainWindow):
                 return [known.name for known in catalog.people().values() if not known.retired]
 
         def ask(known: list[str]) -> None:
-            usual = str(QSettings().value("person", ""))
+            usual = preferences.recall("person")
             dialogs.ask_name(self, known, usual, partial(self.open_catalog, folder))
 
         if person is None:
@@ -79,6 +86,7 @@ class MainWindow(QMainWindow):
         self._update_menus()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        preferences.keep_bytes("geometry", self.saveGeometry())
         self.close_catalog()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -124,8 +132,9 @@ class MainWindow(QMainWindow):
         self.workspace.switched.connect(self.problem.hide)
         name = session.catalog.folder.name + " (simulated data)" * simulated
         self.setWindowTitle(f"{name} – Bowhead Workbench")
-        remember(session.catalog.folder)
-        QSettings().setValue("person", session.person.name)
+        preferences.remember_catalog(session.catalog.folder)
+        preferences.keep("person", session.person.name)
+        self.workspace.sidebar.setVisible(preferences.recall("sidebar") != "hidden")
         self.workspace.go_to("Home")
 
     def _fail(self, error: BaseException) -> None:
@@ -156,6 +165,11 @@ class MainWindow(QMainWindow):
                 inside("Change who is working…", Workspace.ask_person, "Ctrl+U"),
                 self.problem.dismiss,
             ],
+            "&View": [
+                *(Command(title, partial(self._use_theme, own)) for own, title in _THEMES.items()),
+                inside("Show or hide the list of screens", self._toggle_sidebar, "F9"),
+                Command("Full screen", self._toggle_full_screen, ("F11",)),
+            ],
             "&Go": [
                 inside(kind.title, partial(Workspace.go_to, title=kind.title), key)
                 for kind, key in SCREENS.items()
@@ -172,6 +186,27 @@ class MainWindow(QMainWindow):
                 self._menus[title].addAction(action := command.action(self))
                 self._general.append(command)
                 self._need_catalog += [action] * (command in needing)
+        recent = QMenu("Open a recent catalogue", self)
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
+        self._menus["&File"].insertMenu(self._menus["&File"].actions()[2], recent)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in preferences.recent_catalogs():
+            opener = Command(path.replace("&", "&&"), partial(self.open_catalog, Path(path)))
+            menu.addAction(opener.action(menu))
+
+    def _use_theme(self, chosen: theme.Theme) -> None:
+        preferences.keep("theme", chosen)
+        if isinstance(app := QApplication.instance(), QApplication):
+            theme.apply(app, chosen)
+
+    def _toggle_sidebar(self, workspace: Workspace) -> None:
+        workspace.sidebar.setVisible(shown := workspace.sidebar.isHidden())
+        preferences.keep("sidebar", "shown" if shown else "hidden")
+
+    def _toggle_full_screen(self) -> None:
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _update_menus(self) -> None:
         """A screen's shortcuts work only while they are in the menu."""

@@ -12,9 +12,8 @@ from estimators.errors import InputError
 from workbench.progress import Progress, in_parallel
 from workbench.vision import marks
 from workbench.vision.marks import NO_MARKS, Marks, find_marks
+from workbench.vision.previews import SCREEN, Previews
 from workbench.vision.source import Source
-
-_DECODED_SIDE = 1_200
 
 
 def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
@@ -45,7 +44,8 @@ class FeatureCache:
         if stored := self.get(kind, source):
             return Marks(stored["points"], stored["descriptors"])
         try:
-            found = find_marks(source.load(_DECODED_SIDE))
+            # Through the previews, so that a picture that has been ranked also shows at once.
+            found = find_marks(Previews(self.folder).load(source, SCREEN))
         except InputError:
             return NO_MARKS
         self.put(kind, source, points=found.points, descriptors=found.descriptors)

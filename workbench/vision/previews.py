@@ -10,7 +10,7 @@ from estimators.errors import InputError
 from workbench.vision.pictures import load_picture
 from workbench.vision.source import Source
 
-THUMBNAIL, SCREEN = 160, 1600  # the longest side, in pixels
+THUMBNAIL, TILE, SCREEN = 160, 480, 1600  # the longest side, in pixels
 _LARGE = 600_000  # bytes; a smaller original decodes about as quickly as its copy would
 
 

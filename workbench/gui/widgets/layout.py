@@ -1,5 +1,6 @@
 """Short ways to build layouts, labels and tables."""
 
+import html
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -43,6 +44,11 @@ def label(text: str = "", kind: str = "", wrap: bool = False) -> QLabel:
     made.setProperty("kind", kind)
     made.setWordWrap(wrap)
     return made
+
+
+def plain_tip(text: str) -> str:
+    """Qt takes a tooltip for markup if it looks like some."""
+    return f"<p>{html.escape(text)}</p>"
 
 
 def restyle(widget: QWidget, kind: str) -> None:

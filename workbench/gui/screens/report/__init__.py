@@ -13,7 +13,6 @@ from workbench.analysis.occasions import primary_periods
 from workbench.analysis.options import Options, options_of_results, store_options, stored_options
 from workbench.catalog.records import Person
 from workbench.catalog.snapshot import Snapshot
-from workbench.gui import theme
 from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
 from workbench.gui.screens.report.choices import Choices
@@ -24,9 +23,9 @@ from workbench.gui.widgets.task import run_task
 from workbench.progress import Progress
 
 # Qt knows too little CSS for the page's own style.
-_STYLE = f"""<style>
-h1 {{ font-size: large; }} h2 {{ color: {theme.BLUE}; }} .banner {{ color: {theme.ORANGE}; }}
-.headline {{ font-size: x-large; font-weight: 600; }} .caption, .subtitle {{ color: gray; }}
+_STYLE = """<style>
+h1 {{ font-size: large; }} h2 {{ color: {link}; }} .banner {{ color: {warning}; }}
+.headline {{ font-size: x-large; font-weight: 600; }} .caption, .subtitle {{ color: {quiet}; }}
 th, td {{ padding: 2px 6px; text-align: left; }} .number {{ text-align: right; }}
 </style>"""
 
@@ -108,7 +107,7 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
         try:
             _, written = options_of_results(self.folder / "results.json")
             html = (self.folder / "report.html").read_text("utf-8")
-            self.page.setHtml(re.sub("(?s)<style>.*?</style>", _STYLE, html, count=1))
+            self.page.setHtml(re.sub("(?s)<style>.*?</style>", self._style(), html, count=1))
         except (InputError, OSError):
             self.page.clear()
             self.freshness.setText(f"No report has been written yet. It will go to {self.folder}")
@@ -120,6 +119,11 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             if written == revision
             else "The catalogue has changed since this report was written. Estimate again."
         )
+
+    def _style(self) -> str:
+        own = self.palette()
+        colours = {"link": own.link(), "warning": own.linkVisited(), "quiet": own.placeholderText()}
+        return _STYLE.format_map({name: brush.color().name() for name, brush in colours.items()})
 
     def _choose_folder(self) -> None:
         def chosen(folder: Path) -> None:

@@ -1,0 +1,66 @@
+"""Choose a matcher's next search. This runs on a worker, and touches no widget."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import partial
+
+from workbench.catalog.matching import Search, next_search
+from workbench.catalog.records import Person, Phase
+from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
+from workbench.catalog.snapshot import Snapshot
+from workbench.gui.ranker import BackgroundRanker, Sides
+
+_WHOLE_SURVEY = 2_500  # subjects; past this, only the days in question are ranked together
+
+
+@dataclass(frozen=True)
+class Work:
+    """`sides` are the whales that must be indexed to rank this search."""
+
+    snapshot: Snapshot
+    cell: Cell | None = None
+    left: Completeness | None = None
+    search: Search | None = None
+    sides: Sides = ((), ())
+
+
+def where_to_go_on(plan: SearchPlan, person: Person, phase: Phase | None) -> Cell | None:
+    """The cell of this person's latest search if it has work left, else the first that has."""
+    own = [cell for cell in plan.cells() if phase in (None, cell.phase)]
+    latest = plan.latest_cell(person)
+    for cell in sorted(own, key=lambda cell: cell != latest):
+        if any(plan.waiting(cell)) or any(task.left for task in plan.audits(cell)):
+            return cell
+    return next(iter(own), None)
+
+
+def find_work(
+    plan: SearchPlan,
+    cell: Cell,
+    person: Person,
+    skipping: Collection[int],
+    ranker: BackgroundRanker,
+    after: int | None = None,
+) -> Work:
+    """`after` is the query now being searched, if this is to find the search that follows it."""
+    find = partial(next_search, plan, cell, person, skipping, without=[after] if after else ())
+    search, sides = find(), Work.sides
+    if search:
+        sides = _sides(plan, search)
+        if ranking := ranker.ranking(sides):
+            search = find(order=ranking.order)
+    return Work(plan.snapshot, cell, plan.completeness(cell), search, sides)
+
+
+def _sides(plan: SearchPlan, search: Search) -> Sides:
+    cell, day = search.cell, search.query[0].date
+    queries, candidates = (
+        [*plan.subjects(cell.phase, survey).values()] for survey in (cell.survey, cell.against)
+    )
+    if cell.phase is Phase.INTERYEAR or len(queries) <= _WHOLE_SURVEY:
+        return queries, candidates
+    queries = [own for own in queries if own[0].date == day]
+    if cell.phase is Phase.WITHIN_DAY:
+        return queries, queries
+    looks_ahead = plan.snapshot.protocol.looks_ahead
+    return queries, [own for own in candidates if looks_ahead(day, own[0].date)]

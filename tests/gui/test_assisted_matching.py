@@ -3,14 +3,14 @@ def test_matchers_get_ranked_lists_and_evidence_and_reviewers_get_neither(demo_u
         demo_user.press("Ctrl+4", phase)
         assert "likeliest first" in demo_user.text()
     plain = demo_user.screen.comparison.grab().toImage()
-    demo_user.press("E", "O")
+    demo_user.press("E")
     said = demo_user.text()
     assert "marks line up" in said or "no pattern in common" in said
     assert (demo_user.screen.comparison.grab().toImage() != plain) == ("line up" in said)
 
     demo_user.press("Ctrl+5")
     plain = demo_user.screen.comparison.grab().toImage()
-    demo_user.press("E", "O")
+    demo_user.press("E")
     assert demo_user.screen.comparison.grab().toImage() == plain
     assert not any(word in demo_user.text().lower() for word in ("likeliest", "rank", "line up"))
 

@@ -1,5 +1,7 @@
 """Blind review. Nothing here tells a reviewer what anyone else gave."""
 
+from collections.abc import Collection
+
 from catalog_schema import tables
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
@@ -18,8 +20,11 @@ def matches_to_review(snapshot: Snapshot, reviewer: Person) -> list[Match]:
     ]
 
 
-def sides(snapshot: Snapshot, match: Match) -> tuple[Subject, Subject]:
-    """Each side's image, then its whale's other images of that day or survey, as matchers saw."""
+def sides(snapshot: Snapshot, match: Match, also: Collection[int] = ()) -> tuple[Subject, Subject]:
+    """Each side's image, then its whale's other images of that day or survey, as matchers saw.
+
+    `also` are images to include whatever their date, if they are of either whale.
+    """
 
     def side(number: int) -> Subject:
         own = snapshot.images[number]
@@ -32,7 +37,8 @@ def sides(snapshot: Snapshot, match: Match) -> tuple[Subject, Subject]:
             and image.survey == own.survey
             and (match.phase is Phase.INTERYEAR or image.date == own.date)
         ]
-        return [own, *others]
+        whale = snapshot.roster.whales[own.whale]
+        return [own, *others, *(i for i in whale if i.id in also and i not in (own, *others))]
 
     return side(match.image), side(match.other_image)
 

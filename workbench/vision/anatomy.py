@@ -3,6 +3,7 @@
 import numpy as np
 
 from estimators.scores import Zone
+from workbench.vision.crop import MARGIN
 
 ZONE_SPANS = {
     Zone.ROSTRUM: (0.0, 0.3),
@@ -16,6 +17,15 @@ _SIDE = (
     *((0.112, 0.56), (0.075, 0.69), (0.038, 0.8), (0.02, 0.88), (0.06, 0.91), (0.15, 0.955)),
     *((0.2, 1.012), (0.2, 1.012), (0.12, 1.0), (0.03, 1.008), (0.0, 0.985)),
 )
+
+
+def span_in_crop() -> dict[Zone, tuple[float, float]]:
+    """Each zone's start and end as fractions of a crop's height, which has water at both ends."""
+    height = 1 + 2 * MARGIN
+    return {
+        zone: ((MARGIN + start) / height, (MARGIN + end) / height)
+        for zone, (start, end) in ZONE_SPANS.items()
+    }
 
 
 def half_width(along: float) -> float:

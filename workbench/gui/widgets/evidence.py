@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QTransform
-
 from workbench.catalog.ranking.index import Index
 from workbench.catalog.records import Image
 from workbench.catalog.search_plan import Subject
@@ -25,30 +23,27 @@ class EvidenceDisplay:
         pair: Callable[[], tuple[Subject, Subject] | None],
     ) -> None:
         self._session, self._comparison, self._pair = session, comparison, pair
-        self._rings = self._overlay = False
+        self._on = False
 
     def commands(self) -> list[Command]:
-        return [
-            Command("Ring the marks in common", lambda: self._toggle(rings=True), ("E",)),
-            Command("Overlay the two, aligned", lambda: self._toggle(overlay=True), ("O",)),
-        ]
+        tip = "The computer's guess, in dashed rings. Reviewers never see these."
+        return [Command("Ring the marks in common", self._toggle, ("E",), tip=tip)]
 
     def update(self) -> None:
         for pane in (self._comparison.left, self._comparison.right):
             pane.view.annotate()
-        if (self._rings or self._overlay) and (pair := self._pair()):
+        if self._on and (pair := self._pair()):
             index = Index(self._session.catalog)
             self._session.read(lambda: index.evidence(*pair), lambda found: self._show(pair, found))
 
-    def _toggle(self, rings: bool = False, overlay: bool = False) -> None:
-        self._rings ^= rings
-        self._overlay ^= overlay
+    def _toggle(self) -> None:
+        self._on = not self._on
         self.update()
 
     def _show(
         self, pair: tuple[Subject, Subject], found: tuple[Image, Image, Evidence] | None
     ) -> None:
-        if pair != self._pair():
+        if not self._on or pair != self._pair():
             return
         if found is None:
             self._session.said.emit("The computer finds no pattern in common. It can be wrong.")
@@ -57,8 +52,6 @@ class EvidenceDisplay:
         left, right = self._comparison.left, self._comparison.right
         left.choose(one)
         right.choose(other)
-        (a, b, x), (c, d, y) = evidence.alignment.tolist()
-        overlay = (one, QTransform(a, c, b, d, x, y)) if self._overlay else None
-        left.view.annotate(evidence.left[:_RINGS].tolist() if self._rings else ())
-        right.view.annotate(evidence.right[:_RINGS].tolist() if self._rings else (), overlay)
+        left.view.annotate(evidence.left[:_RINGS].tolist())
+        right.view.annotate(evidence.right[:_RINGS].tolist())
         self._session.said.emit(f"{len(evidence.left)} marks line up. Judge them yourself.")

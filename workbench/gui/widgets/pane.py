@@ -1,21 +1,19 @@
 """A whale's picture with its caption, and a strip of its other images."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QIcon, QImage, QPixmap
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from estimators.scores import Scores, Zone
 from workbench.catalog.records import Image
-from workbench.gui import pictures
+from workbench.catalog.rings import Ring
 from workbench.gui.commands import Command
 from workbench.gui.pictures import PictureLoader
+from workbench.gui.widgets.filmstrip import Filmstrip
 from workbench.gui.widgets.layout import column, label, row
 from workbench.gui.widgets.picture_view import PictureView
-
-_THUMBNAIL = QSize(44, 76)
+from workbench.gui.widgets.toolbar import Toolbar
+from workbench.gui.widgets.view_tools import Groups, ViewTools
 
 
 def scores_text(scores: Scores) -> str:
@@ -23,85 +21,67 @@ def scores_text(scores: Scores) -> str:
 
 
 class Pane(QWidget):
-    def __init__(self, loader: PictureLoader) -> None:
+    """`tools` adds a toolbar of the `view_commands`, for a pane that stands alone."""
+
+    def __init__(self, loader: PictureLoader, tools: bool = False) -> None:
         super().__init__()
         self.view = PictureView(loader)
         self.heading, self.caption = label(kind="strong"), label(kind="quiet")
+        self.strip = Filmstrip(loader)
+        self.strip.picked.connect(self._pick)
         self._loader = loader
-        self._images: Sequence[Image] = ()
-        self._strip = QListWidget()
-        self._strip.setIconSize(_THUMBNAIL)
-        self._strip.setAccessibleName("This whale's images")
-        self._strip.setFixedWidth(_THUMBNAIL.width() + 12)
-        self._strip.setObjectName("strip")
-        self._strip.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._strip.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._strip.currentRowChanged.connect(self._pick)
         for text in (self.heading, self.caption):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        # The strip keeps its place when empty, so that the picture does not jump between whales.
-        body = row(self.view, self._strip, grow=self.view)
+        body = row(self.view, self.strip, grow=self.view)
         body.setSpacing(0)
         layout = column(self.heading, body, self.caption, grow=body)
+        if tools:
+            layout.insertWidget(1, Toolbar(_groups(lambda: self.view)))
         layout.setSpacing(3)
         self.setLayout(layout)
-        loader.loaded.connect(self._draw_thumbnails)
+
+    @property
+    def images(self) -> Sequence[Image]:
+        return self.strip.images
 
     def show_images(self, heading: str, images: Sequence[Image], first: int = 0) -> None:
         self.heading.setText(heading)
-        if list(images) == list(self._images) and images and not first:
-            self._pick(self._strip.currentRow())
-            return
-        self._strip.clear()
-        self._images = images
-        for _ in images:
-            item = QListWidgetItem(self._strip)
-            item.setSizeHint(_THUMBNAIL + QSize(6, 6))
-            item.setHidden(len(images) == 1)
-        self._strip.setCurrentRow(first)
+        if list(images) == list(self.images) and images and not first:
+            first = self.strip.place
+        else:
+            self.strip.fill(images)
         self._pick(first)
-        self._draw_thumbnails()
 
     def choose(self, image: Image) -> None:
-        self._strip.setCurrentRow(self._images.index(image))
+        self._pick(self.images.index(image))
 
-    def next_image(self) -> None:
-        if self._images:
-            self._strip.setCurrentRow((self._strip.currentRow() + 1) % len(self._images))
+    def next_image(self, step: int = 1) -> None:
+        if count := len(self.images):
+            self._pick((self.strip.place + step) % count)
+            self._loader.get(self.images[(self.strip.place + step) % count])  # the one after
+
+    def show_rings(self, rings: Sequence[Ring]) -> None:
+        self.view.rings, self.strip.ringed = rings, {ring.image for ring in rings}
+        self.view.update()
+        self.strip.viewport().update()
 
     def _pick(self, index: int) -> None:
-        image = self._images[index] if 0 <= index < len(self._images) else None
+        image = self.images[index] if 0 <= index < len(self.images) else None
+        self.strip.go_to(index)
         self.view.show_image(image)
         if image is None:
             self.caption.setText("\n")
             return
-        place = f" ({index + 1} of {len(self._images)})" * (len(self._images) > 1)
+        place = f" ({index + 1} of {len(self.images)})" * (len(self.images) > 1)
         role = f", {image.role.label}" if image.role else ""
         self.caption.setText(
             f"Image {image.id}{place}, {image.when}{role}\n{scores_text(image.scores)}"
         )
 
-    def _draw_thumbnails(self) -> None:
-        for index, image in enumerate(self._images if len(self._images) > 1 else ()):
-            item = self._strip.item(index)
-            if item and item.icon().isNull():
-                thumbnail = self._loader.get(image, pictures.THUMBNAIL)
-                if isinstance(thumbnail, QImage):
-                    item.setIcon(QIcon(QPixmap.fromImage(thumbnail)))
-
 
 def view_commands(view: Callable[[], PictureView]) -> list[Command]:
-    def pan(x: float, y: float) -> None:
-        view().pan_by(x, y)
+    return [command for group in _groups(view).values() for command in group]
 
-    steps = {"Left": (-0.2, 0), "Right": (0.2, 0), "Up": (0, -0.2), "Down": (0, 0.2)}
-    return [
-        Command("Zoom in", lambda: view().zoom_by(1.4), ("+", "="), repeats=True),
-        Command("Zoom out", lambda: view().zoom_by(1 / 1.4), ("-",), repeats=True),
-        Command("Fit the picture", lambda: view().fit(), ("F",)),
-        *(
-            Command(f"Pan {way.lower()}", partial(pan, *step), (f"Shift+{way}",), repeats=True)
-            for way, step in steps.items()
-        ),
-    ]
+
+def _groups(view: Callable[[], PictureView]) -> Groups:
+    return ViewTools(lambda: [view()], lambda: [view()]).groups()

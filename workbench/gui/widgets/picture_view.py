@@ -1,52 +1,68 @@
-"""One picture, with zoom and pan."""
+"""One picture, with zoom, pan, turn and adjustments."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPen,
     QTransform,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from workbench.catalog.records import Image
-from workbench.gui import pictures, theme
+from workbench.catalog.rings import Ring
+from workbench.gui import theme
 from workbench.gui.pictures import PictureLoader
+from workbench.gui.widgets import annotations
+from workbench.gui.widgets.rendition import Rendition
+from workbench.gui.widgets.viewpoint import MAX_ZOOM, Placement, Viewpoint
+from workbench.vision.adjustment import Adjustment
 
-_MAX_ZOOM = 40.0
+_NOTICE_MS = 4_000
 
 
 @dataclass(frozen=True)
-class Viewpoint:
-    """The zoom over the fitted size, and the point in the middle as fractions of the picture.
+class Layer:
+    """Another image laid on top. `alignment` takes its fractions to those of the one beneath."""
 
-    Fractions let two pictures of different sizes share one viewpoint.
-    """
-
-    zoom: float = 1.0
-    x: float = 0.5
-    y: float = 0.5
+    image: Image
+    adjustment: Adjustment
+    alignment: QTransform
+    opacity: float
+    caption: str
 
 
 class PictureView(QWidget):
+    """Adjustments stay from one image to the next; a turn belongs to its image."""
+
     moved = Signal(Viewpoint)
+    changed = Signal()  # another image, turn or adjustment
 
     def __init__(self, loader: PictureLoader) -> None:
         super().__init__()
         self.image: Image | None = None
         self.viewpoint = Viewpoint()
+        self.adjustment = Adjustment()
+        self.rings: Sequence[Ring] = ()
+        self.layer: Layer | None = None
+        self.sighted = False  # whether to mark the middle, once zoomed
+        self.notice = ""
+        self.reset_key = "0"
         self._loader = loader
-        self._rings: Sequence[Sequence[float]] = ()
-        self._overlay: tuple[Image, QTransform] | None = None
+        self._angles: dict[int, int] = {}
+        self._evidence: Sequence[Sequence[float]] = ()
         self._grip: QPointF | None = None
-        loader.loaded.connect(self.update)
+        self._own, self._other = Rendition(self, loader), Rendition(self, loader)
+        self._fading = QTimer(self, singleShot=True, interval=_NOTICE_MS)
+        self._fading.timeout.connect(lambda: self.say(""))
+        for signal in (loader.loaded, self._own.ready, self._other.ready, self.changed):
+            signal.connect(self.update)
         self.setAccessibleName("Photograph")
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self.setMinimumSize(120, 120)
@@ -57,49 +73,84 @@ class PictureView(QWidget):
         """Whether there is a picture to be seen. Nobody may judge one that is not there."""
         return isinstance(self._picture(), QImage)
 
+    @property
+    def angle(self) -> int:
+        return self._angles.get(self.image.id, 0) if self.image else 0
+
+    @property
+    def placement(self) -> Placement | None:
+        if not isinstance(picture := self._picture(), QImage):
+            return None
+        return Placement(QSizeF(picture.size()), self.angle, QSizeF(self.size()))
+
+    @property
+    def to_view(self) -> QTransform | None:
+        """From fractions of the picture to this widget's pixels."""
+        return placement.to_view(self.viewpoint) if (placement := self.placement) else None
+
+    @property
+    def alterations(self) -> str:
+        words = self.adjustment.words() + [f"turned {self.angle}°"] * bool(self.angle)
+        return f"Adjusted: {', '.join(words)}. {self.reset_key} resets." if words else ""
+
     def show_image(self, image: Image | None) -> None:
-        if image != self.image:
-            self.annotate()
-        self.image = image
+        other, self.image = image != self.image, image
         self._picture()
+        if other:
+            self._evidence, self.notice = (), ""
+            self.changed.emit()
+
+    def annotate(self, points: Sequence[Sequence[float]] = ()) -> None:
+        """Ring and number what the computer found, in fractions of the picture."""
+        self._evidence = points
         self.update()
 
-    def annotate(
-        self, rings: Sequence[Sequence[float]] = (), overlay: tuple[Image, QTransform] | None = None
-    ) -> None:
-        """Ring some points, and lay another image on top. Both are in fractions of the picture."""
-        self._rings, self._overlay = rings, overlay
+    def say(self, notice: str) -> None:
+        """Write on the picture for a moment."""
+        self.notice = notice
+        if notice:
+            self._fading.start()
         self.update()
+
+    def alter(self, adjustment: Adjustment, angle: int) -> None:
+        self.adjustment = adjustment
+        if self.image:
+            self._angles[self.image.id] = angle % 360
+        self.changed.emit()
 
     def set_viewpoint(self, viewpoint: Viewpoint) -> None:
         self.viewpoint = viewpoint
-        self.update()
+        self.say("")
+
+    def move_to(self, viewpoint: Viewpoint) -> None:
+        """As `set_viewpoint`, but a linked view follows."""
+        self.set_viewpoint(viewpoint)
+        self.moved.emit(viewpoint)
 
     def fit(self) -> None:
-        self._move(Viewpoint())
+        self.move_to(Viewpoint())
 
     def zoom_by(self, factor: float, around: QPointF | None = None) -> None:
-        zoom = min(max(self.viewpoint.zoom * factor, 1.0), _MAX_ZOOM)
+        zoom = min(max(self.viewpoint.zoom * factor, 1.0), MAX_ZOOM)
         offset = around - QRectF(self.rect()).center() if around else QPointF()
         shifted = self._shifted(offset * (1 - self.viewpoint.zoom / zoom))
-        self._move(Viewpoint() if zoom == 1 else replace(shifted, zoom=zoom))
+        self.move_to(Viewpoint() if zoom == 1 else replace(shifted, zoom=zoom))
 
     def pan_by(self, x: float, y: float) -> None:
         """In fractions of the view."""
-        self._move(self._shifted(QPointF(x * self.width(), y * self.height())))
+        self.move_to(self._shifted(QPointF(x * self.width(), y * self.height())))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.BACKDROP))
-            picture = self._picture()
-            if isinstance(picture, QImage):
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.drawImage(self._frame(picture), self._sharpest(picture))
-                self._paint_annotations(painter, self._frame(picture))
+            if self.image and (to_view := self.to_view) is not None:
+                self._own.paint(painter, self.image, self.adjustment, to_view)
+                self._paint_over(painter, to_view)
             elif self.image:
                 painter.setPen(QColor("#c5d5e2"))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, picture or "Loading…")
+                why = str(self._picture() or "Loading…")
+                painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, why)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom_by(1.25 ** (event.angleDelta().y() / 120), event.position())
@@ -109,7 +160,7 @@ class PictureView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is not None:
-            self._move(self._shifted(self._grip - event.position()))
+            self.move_to(self._shifted(self._grip - event.position()))
             self._grip = event.position()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -118,51 +169,28 @@ class PictureView(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.zoom_by(3 if self.viewpoint.zoom == 1 else 0, event.position())
 
-    def _paint_annotations(self, painter: QPainter, frame: QRectF) -> None:
-        to_view = QTransform(frame.width(), 0, 0, frame.height(), frame.left(), frame.top())
-        if self._overlay and isinstance(other := self._loader.get(self._overlay[0]), QImage):
-            painter.save()
-            painter.setTransform(self._overlay[1] * to_view)
-            painter.setOpacity(0.5)
-            painter.drawImage(QRectF(0, 0, 1, 1), other)
-            painter.restore()
+    def _paint_over(self, painter: QPainter, to_view: QTransform) -> None:
+        if (layer := self.layer) and layer.opacity:
+            painter.setOpacity(layer.opacity)
+            self._other.paint(painter, layer.image, layer.adjustment, layer.alignment * to_view)
+            painter.setOpacity(1)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(theme.RING), 1.5))
-        radius = 0.016 * max(frame.width(), frame.height())
-        for number, (x, y) in enumerate(self._rings, 1):
-            centre = to_view.map(QPointF(x, y))
-            painter.drawEllipse(centre, radius, radius)
-            painter.drawText(centre + QPointF(radius + 2, 4), str(number))
+        annotations.paint_evidence(painter, self._evidence, to_view)
+        own = [ring for ring in self.rings if self.image and ring.image == self.image.id]
+        annotations.paint_rings(painter, own, to_view)
+        if self.sighted and self.viewpoint.zoom > 1:
+            annotations.paint_sight(painter, QRectF(self.rect()).center())
+        top, bottom = Qt.AlignmentFlag.AlignTop, Qt.AlignmentFlag.AlignBottom
+        annotations.paint_banner(painter, self.rect(), self.alterations, top, theme.BLUE)
+        caption = self.notice or (layer.caption if layer else "")
+        annotations.paint_banner(painter, self.rect(), caption, bottom, theme.BACKDROP)
 
     def _picture(self) -> QImage | str | None:
         return self._loader.get(self.image) if self.image else None
 
-    def _sharpest(self, picture: QImage) -> QImage:
-        """The original, once the reduced copy would have to be enlarged."""
-        reduced = max(picture.width(), picture.height()) >= pictures.SCREEN
-        enlarged = self._frame(picture).width() * self.devicePixelRatioF() > picture.width()
-        full = (
-            self._loader.get(self.image, pictures.FULL)
-            if self.image and reduced and enlarged
-            else None
-        )
-        return full if isinstance(full, QImage) else picture
-
-    def _frame(self, picture: QImage) -> QRectF:
-        fitted = QSizeF(picture.size()).scaled(
-            QSizeF(self.size()), Qt.AspectRatioMode.KeepAspectRatio
-        )
-        size = fitted * self.viewpoint.zoom
-        middle = QPointF(self.viewpoint.x * size.width(), self.viewpoint.y * size.height())
-        return QRectF(QRectF(self.rect()).center() - middle, size)
-
     def _shifted(self, pixels: QPointF) -> Viewpoint:
-        if not isinstance(picture := self._picture(), QImage):
+        if (placement := self.placement) is None:
             return self.viewpoint
-        frame, view = self._frame(picture), self.viewpoint
+        frame, view = placement.frame(self.viewpoint), self.viewpoint
         x, y = view.x + pixels.x() / frame.width(), view.y + pixels.y() / frame.height()
         return Viewpoint(view.zoom, min(max(x, 0), 1), min(max(y, 0), 1))
-
-    def _move(self, viewpoint: Viewpoint) -> None:
-        self.set_viewpoint(viewpoint)
-        self.moved.emit(viewpoint)

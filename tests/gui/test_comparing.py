@@ -55,7 +55,7 @@ def test_adjustments_show_a_sign_reset_by_one_key_and_store_nothing(reviewer):
     plain, revision = left.grab().toImage(), reviewer.bench.catalog.revision()
     reviewer.press("B", "B", "B", "Shift+B", "K")
     assert colour(left).lightness() > 55
-    assert left.alterations == "Adjusted: brightness +2, local contrast. Alt+0 resets."
+    assert left.alterations == "Adjusted: brightness +2, local contrast. Press Alt+0 to reset."
     reviewer.press("Shift+L", "T")
     assert (left.angle, right.angle) == (90, 0)
     assert colour(left, y=0.08).red() > 200  # the left edge is now the top

@@ -21,7 +21,10 @@ class OtherWindow(QWidget):
         session.said.connect(self._message.setText)
         session.refused.connect(self._message.setText)
         back = unfocused(Command("Back to the main window", self.close, ("Esc",)).button())
-        self._layout = column(row(self._message, self.prompt, back, grow=self._message), margin=8)
+        # A full screen has no title bar to name the catalogue, or say that it is simulated.
+        self._title = label(kind="quiet")
+        footer = row(self._title, self._message, self.prompt, back, grow=self._message)
+        self._layout = column(footer, margin=8)
         self.setLayout(self._layout)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -34,6 +37,7 @@ class OtherWindow(QWidget):
         self._layout.insertWidget(0, content, 1)
         self._message.clear()
         self.setWindowTitle(main.windowTitle())
+        self._title.setText(main.windowTitle().rpartition(" – ")[0])
         others = (screen for screen in QGuiApplication.screens() if screen is not main.screen())
         screen = next(others, main.screen())
         self.setScreen(screen)

@@ -91,7 +91,7 @@ class PictureView(QWidget):
     @property
     def alterations(self) -> str:
         words = self.adjustment.words() + [f"turned {self.angle}°"] * bool(self.angle)
-        return f"Adjusted: {', '.join(words)}. {self.reset_key} resets." if words else ""
+        return f"Adjusted: {', '.join(words)}. Press {self.reset_key} to reset." if words else ""
 
     def show_image(self, image: Image | None) -> None:
         other, self.image = image != self.image, image

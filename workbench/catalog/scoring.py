@@ -2,30 +2,43 @@
 
 import json
 from collections.abc import Collection, Mapping
+from operator import attrgetter
 
 from catalog_schema import tables
 from estimators.errors import InputError, counted
-from estimators.scores import Scores
+from estimators.scores import Scores, Zone
 from workbench.catalog.derivation import stored_protocol
 from workbench.catalog.gate import Catalog
 from workbench.catalog.records import Image, Person, Role, encode_ids
+from workbench.catalog.roster import grouped
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import Transaction, Values
 
 
 def images_to_score(snapshot: Snapshot) -> list[Image]:
     """Those that have a picture and lack a score, in the order in which they were taken."""
-    waiting = (i for i in snapshot.images.values() if i.photograph and not snapshot.is_scored(i))
-    return sorted(waiting, key=lambda image: (image.date, image.time or "", image.id))
+    zones = set(snapshot.protocol.zones)
+    waiting = (i for i in snapshot.images.values() if i.photograph and not i.scores.keys() >= zones)
+    # A day at a time: one sort of them all would hold every other thread up.
+    days = grouped(waiting, attrgetter("date"))
+    return [i for day in sorted(days) for i in sorted(days[day], key=lambda i: i.time or "")]
 
 
 def score_image(catalog: Catalog, scorer: Person, image: int, scores: Scores) -> None:
     """Set the given zones; any other keeps its score."""
     with catalog.write(scorer.name, "score", f"Scored image {image}") as tx:
         tx.require(tables.images, image)
-        if foreign := scores.keys() - stored_protocol(tx.connection).zones:
-            raise InputError(f"This catalogue's protocol does not score the {foreign.pop().label}.")
+        require_zones(tx, scores)
         put_scores(tx, image, scores, scorer.id)
+
+
+def require_zones(tx: Transaction, scores: Scores) -> None:
+    if foreign := scores.keys() - stored_protocol(tx.connection).zones:
+        raise InputError(f"This catalogue's protocol does not score the {foreign.pop().label}.")
+
+
+def scores_json(scores: Scores) -> str:
+    return json.dumps({zone.value: str(scores[zone]) for zone in Zone if zone in scores})
 
 
 def put_scores(tx: Transaction, image: int, scores: Scores, scorer: int | None) -> None:
@@ -64,7 +77,7 @@ def set_composites(
             _require_one_whale(tx, images)
             if missing := [zone.label for zone in zones if zone not in scores]:
                 raise InputError(f"A composite needs every zone; the {missing[0]} has no score.")
-            text = json.dumps({zone.value: str(scores[zone]) for zone in zones})
+            text = scores_json({zone: scores[zone] for zone in zones})
             ids = encode_ids(sorted(images))
             if (row := tx.get(tables.composites, images=ids)) is None:
                 values = {"image_id": min(images), "images": ids, "scores": text}

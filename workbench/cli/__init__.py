@@ -12,7 +12,7 @@ import typer
 
 from estimators.errors import InputError
 from workbench import __version__
-from workbench.cli import catalogue, ranking, reports, statistics
+from workbench.cli import agreement, catalogue, ranking, reports, statistics
 
 app = typer.Typer(
     help="Photo-identification of bowhead whales. With no command, the window opens.",
@@ -42,7 +42,7 @@ def open_window(catalogue: Annotated[Path | None, typer.Argument()] = None) -> N
     show_window(catalogue)
 
 
-for _module in (catalogue, ranking, reports, statistics):
+for _module in (catalogue, agreement, ranking, reports, statistics):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)
 

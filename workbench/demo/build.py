@@ -19,6 +19,7 @@ from workbench.catalog.protocol import load_protocol
 from workbench.catalog.records import Role
 from workbench.demo.drawing import draw
 from workbench.demo.population import Shot, Study, simulate_study
+from workbench.demo.second_scores import add_second_scores
 from workbench.demo.team import Team
 from workbench.progress import Progress, in_parallel, silent
 from workbench.vision.pictures import Picture, inspect_picture
@@ -92,3 +93,4 @@ def _fill(catalog: Catalog, study: Study, scratch: Path, progress: Progress) -> 
     progress("Matching and reviewing", 0, 1)
     images = catalog.snapshot().images.values()
     Team(catalog, {image.id: whale_of[image.key] for image in images}, _SEED).work()
+    add_second_scores(catalog, "Simulation", _SEED)

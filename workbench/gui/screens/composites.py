@@ -1,10 +1,12 @@
 """Set each whale's composite scores, starting from the proposed ones."""
 
-from dataclasses import replace
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QCheckBox
 
 from estimators.errors import counted
+from estimators.scores import Scores
 from workbench.catalog.composites import Composite, Composites, Source
 from workbench.catalog.records import Person
 from workbench.catalog.scoring import set_composites
@@ -17,14 +19,23 @@ from workbench.gui.widgets.layout import column, holder, label, row, unfocused
 from workbench.gui.widgets.score_pad import ScorePad
 
 
-class CompositeScreen(Screen[tuple[Snapshot, list[Composite]]]):
+@dataclass
+class _Work:
+    snapshot: Snapshot
+    queue: list[Composite]
+    left: int
+    judged: dict[int, dict[frozenset[int], Scores]]  # by whale, with those set since loading
+
+
+class CompositeScreen(Screen[_Work]):
     title = "Composites"
     follows_changes = False
+    counts = True
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.queue: list[Composite] = []
-        self._snapshot: Snapshot | None = None
+        self._work: _Work | None = None
         self._with_set = False
         self._place = 0
         self.comparison, self.pad = Comparison(session), ScorePad(session.protocol)
@@ -44,26 +55,39 @@ class CompositeScreen(Screen[tuple[Snapshot, list[Composite]]]):
         own = [self._set, self._previous, self._next, everything]
         return [*own, *self.pad.commands(), *self.comparison.commands()]
 
-    def load(self, snapshot: Snapshot, person: Person) -> tuple[Snapshot, list[Composite]]:
+    def load(self, snapshot: Snapshot, person: Person) -> _Work:
         found = Composites(snapshot).all()
-        return snapshot, [own for own in found if self._with_set or own.source is Source.PROPOSED]
+        proposed = [own for own in found if own.source is Source.PROPOSED]
+        work = _Work(
+            snapshot, found if self._with_set else proposed, len(proposed), defaultdict(dict)
+        )
+        for key, scores in snapshot.composites.items():
+            work.judged[snapshot.images[min(key)].whale][key] = scores
+        return work
 
-    def present(self, data: tuple[Snapshot, list[Composite]]) -> None:
-        (self._snapshot, self.queue), self._place = data, 0
+    def present(self, data: _Work) -> None:
+        self._work, self.queue, self._place = data, data.queue, 0
         self._show()
 
+    def _revise(self, work: _Work) -> Composite:
+        """The one on show, anew: a composite across years is proposed from those within years."""
+        old = self.queue[self._place]
+        own = replace(work.snapshot, composites=work.judged[old.whale])
+        self.queue[self._place] = new = Composites(own).of(old.images)
+        work.left += (new.source is Source.PROPOSED) - (old.source is Source.PROPOSED)
+        return new
+
     def _show(self) -> None:
-        if not self.queue or self._snapshot is None:
+        if not self.queue or self._work is None:
             self.show_nothing(
                 "No composite is waiting. A whale needs one when it has several scored images."
                 + "\nPress V to look at those already set." * (not self._with_set)
             )
             return
-        composite = self.queue[self._place]
-        survey = self._snapshot.roster.survey_names.get(composite.survey or 0)
-        left = sum(own.source is Source.PROPOSED for own in self.queue)
+        composite, snapshot, left = self._revise(self._work), self._work.snapshot, self._work.left
+        survey = snapshot.roster.survey_names.get(composite.survey or 0)
         self.heading.setText(
-            f"{self._snapshot.label(composite.whale)} "
+            f"{snapshot.label(composite.whale)} "
             f"{f'in {survey}' if survey else 'across years'}"
             f", {counted(len(composite.images), 'image')}: {composite.source.value}. {left:,} left."
         )
@@ -71,9 +95,11 @@ class CompositeScreen(Screen[tuple[Snapshot, list[Composite]]]):
         self.comparison.right.show_images("", composite.images, first=1)
         self.comparison.fit()
         self.pad.start(composite.scores)
+        coming = self.queue[self._place + 1 : self._place + 3]
+        self.session.pictures.prefetch(image for own in coming for image in own.images[:2])
 
     def _store(self) -> None:
-        if self.loading or not self.queue:
+        if self.loading or not self.queue or self._work is None:
             return
         composite, scores = self.queue[self._place], self.pad.scores
         if not self.pad.complete:
@@ -83,14 +109,8 @@ class CompositeScreen(Screen[tuple[Snapshot, list[Composite]]]):
             lambda catalog, person: set_composites(catalog, person, {composite.key: scores}),
             lambda _: self.session.said.emit("The composite is saved."),
         )
-        self.queue[self._place] = replace(composite, scores=scores, source=Source.SET)
-        # The whale's composite across years is proposed from those within years.
-        self._snapshot = snapshot = self._snapshot and replace(
-            self._snapshot, composites={**self._snapshot.composites, composite.key: scores}
-        )
-        for place, other in enumerate(self.queue):
-            if snapshot and other.key > composite.key:
-                self.queue[place] = Composites(snapshot).of(other.images)
+        self._work.judged[composite.whale][composite.key] = scores
+        self._revise(self._work)
         if not self._with_set:
             del self.queue[self._place]
         self._move(1 if self._with_set else 0)

@@ -1,49 +1,66 @@
 """Score one image after another."""
 
-from dataclasses import replace
+from collections import defaultdict, deque
+from dataclasses import dataclass, replace
 
 from PySide6.QtWidgets import QComboBox
 
 from estimators.errors import counted
+from workbench.catalog.examples import Examples, load_examples
 from workbench.catalog.records import Image, Person, Role
-from workbench.catalog.scoring import images_to_score, score_image, set_role
+from workbench.catalog.repeats import repeat_share, score_again, scoring_queue
+from workbench.catalog.scoring import score_image, set_role
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import ENTER, Command
 from workbench.gui.screen import Screen
+from workbench.gui.screens.choosing_examples import ExampleChooser
 from workbench.gui.session import Session
 from workbench.gui.widgets.layout import column, holder, label, named, row, unfocused
 from workbench.gui.widgets.pane import Pane, view_commands
 from workbench.gui.widgets.score_pad import ScorePad, verdict_text
 
 _ROLES = (None, *Role)
+_REMEMBERED = 200  # of a person's latest images, which an undo brings back to the front
 
 
-class ScoringScreen(Screen[list[Image]]):
+@dataclass
+class _Work:
+    queue: list[Image]
+    repeats: frozenset[int] = frozenset()
+    left: int = 0
+    blind: bool = False  # some images may be repeats, so none is named
+    opened: int | None = None  # the image that another screen sent
+
+
+class ScoringScreen(Screen[tuple[_Work, Examples]]):
     title = "Score"
     follows_changes = False
+    counts = True
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._queue: list[Image] = []
+        self._work = _Work([])
+        self._lately: dict[int, deque[int]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._place = 0
         self._wanted: int | None = None
         self.pane, self.pad = Pane(session.pictures), ScorePad(session.protocol)
         self.pad.finished.connect(lambda: self._move(1))
         self.pad.backed_out.connect(lambda: self._move(-1))
+        self.examples = ExampleChooser(session, self.pad, self._offer_example)
         self._role = unfocused(named(QComboBox(), "Role"))
         self._role.addItems([role.label if role else "none" for role in _ROLES])
         self._role.activated.connect(self._set_role)
         self._previous = Command("Previous", lambda: self._move(-1), ("Left", "PgUp"))
         self._next = Command("Next", lambda: self._move(1), ("Right", "PgDown", *ENTER))
-        footer = row(
-            label("Role (R)"), self._role, None, self._previous.button(), self._next.button()
-        )
-        side = holder(column(self.pad, footer, grow=self.pad), 460)
-        self.set_content(row(self.pane, side, grow=self.pane))
+        role = row(label("Role (R)"), self._role, None, self.examples.toggle.button())
+        footer = row(None, self._previous.button(), self._next.button())
+        side = holder(column(self.pad, role, footer, grow=self.pad), 460)
+        self.set_content(row(self.pane, self.examples.panel, side, grow=self.pane))
 
     @property
     def image(self) -> Image | None:
-        return self._queue[self._place] if self._place < len(self._queue) else None
+        queue = self._work.queue
+        return queue[self._place] if self._place < len(queue) else None
 
     def commands(self) -> list[Command]:
         role = Command("Next role", lambda: self._set_role(self._role.currentIndex() + 1), ("R",))
@@ -52,6 +69,7 @@ class ScoringScreen(Screen[list[Image]]):
             self._previous,
             self._next,
             role,
+            *self.examples.commands(),
             *view_commands(lambda: self.pane.view),
         ]
 
@@ -59,16 +77,23 @@ class ScoringScreen(Screen[list[Image]]):
         self._wanted = subject.id if isinstance(subject, Image) else None
 
     def refresh(self) -> None:
-        self._queue = []
+        self._work = _Work([])
         self.show_nothing("Loading…")  # hides the pad, so that no key lands on the wrong image
         super().refresh()
 
-    def load(self, snapshot: Snapshot, person: Person) -> list[Image]:
-        wanted = snapshot.images.get(self._wanted or 0)
-        return [*filter(None, [wanted]), *(i for i in images_to_score(snapshot) if i is not wanted)]
+    def load(self, snapshot: Snapshot, person: Person) -> tuple[_Work, Examples]:
+        catalog = self.session.catalog
+        queue = scoring_queue(catalog, snapshot, person, tuple(self._lately[person.id]))
+        work = _Work(queue.images, queue.repeats, len(queue.images), repeat_share(snapshot) > 0)
+        if wanted := snapshot.images.get(self._wanted or 0):
+            others = [image for image in queue.images if image.id != wanted.id]
+            work.queue, work.left = [wanted, *others], len(others) + self._waits(wanted)
+            work.repeats, work.opened = queue.repeats - {wanted.id}, wanted.id
+        return work, load_examples(catalog, snapshot)
 
-    def present(self, data: list[Image]) -> None:
-        self._queue, self._place, self._wanted = data, 0, None
+    def present(self, data: tuple[_Work, Examples]) -> None:
+        self._work, self._place, self._wanted = data[0], 0, None
+        self.examples.present(data[1])
         self._show()
 
     def flush(self) -> None:
@@ -76,32 +101,58 @@ class ScoringScreen(Screen[list[Image]]):
         if image is None or scores.items() <= image.scores.items():
             return
         changed = {zone: score for zone, score in scores.items() if image.scores.get(zone) != score}
-        self._queue[self._place] = replace(image, scores={**image.scores, **changed})
+        self._work.queue[self._place] = now = replace(image, scores={**image.scores, **changed})
+        self._work.left += self._waits(now) - self._waits(image)
+        self._lately[self.session.person.id].append(image.id)
+        store = score_again if image.id in self._work.repeats else score_image
+        saved = "Saved" if self._unnamed(image) else f"Saved image {image.id}"
         verdict = verdict_text(scores, self.session.protocol.rules)
         self.session.write(
-            lambda catalog, person: score_image(catalog, person, image.id, changed),
-            lambda _: self.session.said.emit(f"Saved image {image.id}. {verdict}."),
+            lambda catalog, person: store(catalog, person, image.id, changed),
+            lambda _: self.session.said.emit(f"{saved}. {verdict}."),
         )
+        if image.id == self._work.opened:  # it may have been an example of its old score
+            self.examples.reload()
+
+    def _waits(self, image: Image) -> bool:
+        return any(zone not in image.scores for zone in self.session.protocol.zones)
+
+    def _unnamed(self, image: Image) -> bool:
+        """A repeat's name, number or date would stand out from its neighbours'."""
+        return self._work.blind and image.id != self._work.opened
+
+    def _offer_example(self) -> Image | str:
+        self.flush()
+        if (image := self.image) is None or self._unnamed(image):
+            why = "While some images are scored twice, no example is taken from this queue. "
+            return f"{why * bool(image)}Find the image under Browse, and open it for scoring."
+        return image
 
     def _move(self, step: int) -> None:
         if not self.loading:
             self.flush()
-            self._place = min(max(self._place + step, 0), len(self._queue))
+            self._place = min(max(self._place + step, 0), len(self._work.queue))
             self._show()
 
     def _show(self) -> None:
-        zones = self.session.protocol.zones
-        left = sum(len(image.scores) < len(zones) for image in self._queue)
         if (image := self.image) is None:
-            self.show_nothing(self._why_nothing(left))
+            self.show_nothing(self._why_nothing(self._work.left))
             return
         self.show_nothing(None)
-        name = image.photograph.file_name if image.photograph else f"Image {image.id}"
-        self.pane.show_images(f"{name}    ({left:,} left to score)", [image])
+        self._show_picture(image)
         self.pane.view.fit()
         self.pad.start(image.scores)
+        self.session.pictures.prefetch(self._work.queue[self._place + 1 : self._place + 4])
+
+    def _show_picture(self, image: Image) -> None:
+        left = f"{self._work.left:,} left to score"
+        if self._unnamed(image):
+            self.pane.show_images(left, [image])
+            self.pane.caption.setText("Names and dates are hidden, to keep\nsecond scores blind.")
+        else:
+            name = image.photograph.file_name if image.photograph else f"Image {image.id}"
+            self.pane.show_images(f"{name}    ({left})", [image])
         self._role.setCurrentIndex(_ROLES.index(image.role))
-        self.session.pictures.prefetch(self._queue[self._place + 1 : self._place + 4])
 
     def _why_nothing(self, left: int) -> str:
         if not self.session.protocol.zones:
@@ -115,7 +166,7 @@ class ScoringScreen(Screen[list[Image]]):
     def _set_role(self, index: int) -> None:
         if image := self.image:
             role = _ROLES[index % len(_ROLES)]
-            self._role.setCurrentIndex(_ROLES.index(role))
-            self._queue[self._place] = changed = replace(image, role=role)
-            self.pane.show_images(self.pane.heading.text(), [changed])
-            self.session.write(lambda catalog, person: set_role(catalog, person, image.id, role))
+            self._work.queue[self._place] = changed = replace(image, role=role)
+            self._show_picture(changed)
+            if image.id not in self._work.repeats:  # a role would move the estimate
+                self.session.write(lambda catalog, by: set_role(catalog, by, image.id, role))

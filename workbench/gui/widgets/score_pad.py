@@ -5,14 +5,13 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
+from estimators.agreement import Grade
 from estimators.scores import Identifiability, Quality, Scores, Zone, ZoneScore
 from estimators.screening import ScreeningRules, screen, zone_status
 from workbench.catalog.protocol import Protocol
 from workbench.gui.commands import Command
 from workbench.gui.widgets.layout import column, label, restyle, row
 from workbench.gui.widgets.zone_diagram import ZoneDiagram
-
-Grade = Quality | Identifiability
 
 # A grade's own digit or letter gives its plus; the key beside it gives its minus.
 GRADES: dict[Grade, tuple[str, str]] = {
@@ -45,11 +44,13 @@ def verdict_text(scores: Scores, rules: ScreeningRules) -> str:
 class ScorePad(QWidget):
     finished = Signal()  # the last zone has just been scored, and none is missing
     backed_out = Signal()  # Backspace was pressed with nothing left to take back
+    moved = Signal()  # another zone or scale may be the current one
 
     def __init__(self, protocol: Protocol) -> None:
         super().__init__()
         self._rules, self._zones = protocol.rules, protocol.zones
         self._index = 0
+        self._switched = False
         self._given: dict[tuple[Zone, type], Grade] = {}
         self._earlier: list[tuple[int, dict[tuple[Zone, type], Grade]]] = []
         self._buttons: dict[tuple[Zone, Grade], QToolButton] = {}
@@ -73,6 +74,20 @@ class ScorePad(QWidget):
         }
 
     @property
+    def zone(self) -> Zone:
+        return self._zones[self._index]
+
+    @property
+    def scale(self) -> type[Grade]:
+        """The scale that the next key is expected on, unless the user has asked for the other."""
+        half_done = (self.zone, Quality) in self._given and self.zone not in self.scores
+        return Identifiability if half_done != self._switched else Quality
+
+    def switch_scale(self) -> None:
+        self._switched = not self._switched
+        self.moved.emit()
+
+    @property
     def complete(self) -> bool:
         return len(self.scores) == len(self._zones)
 
@@ -81,7 +96,7 @@ class ScorePad(QWidget):
         for zone, score in scores.items():
             self._given[zone, Quality] = score.quality
             self._given[zone, Identifiability] = score.identifiability
-        self._index = self._first_missing()
+        self._index, self._switched = self._first_missing(), False
         self._draw()
 
     def commands(self) -> list[Command]:
@@ -103,6 +118,7 @@ class ScorePad(QWidget):
         zone = self._zones[self._index]
         had_both = zone in self.scores
         self._given[zone, type(grade)] = grade
+        self._switched = had_both and isinstance(grade, Quality)
         done = zone in self.scores and (isinstance(grade, Identifiability) or not had_both)
         last = zone is self._zones[-1]
         if done and not (last and self.complete):
@@ -117,6 +133,7 @@ class ScorePad(QWidget):
     def _back(self) -> None:
         if self._earlier:
             self._index, self._given = self._earlier.pop()
+            self._switched = False
             self._draw()
         else:
             self.backed_out.emit()
@@ -139,6 +156,7 @@ class ScorePad(QWidget):
                 self._diagram.highlight(zone)
         self.verdict.setText(verdict_text(scores, self._rules))
         restyle(self.verdict, "marked" if screen(scores, self._rules).marked else "verdict")
+        self.moved.emit()
 
     def _grid(self) -> QGridLayout:
         grid = QGridLayout()

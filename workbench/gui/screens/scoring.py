@@ -43,7 +43,7 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
         self._lately: dict[int, deque[int]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._place = 0
         self._wanted: int | None = None
-        self.pane, self.pad = Pane(session.pictures), ScorePad(session.protocol)
+        self.pane, self.pad = Pane(session.pictures, tools=True), ScorePad(session.protocol)
         self.pad.finished.connect(lambda: self._move(1))
         self.pad.backed_out.connect(lambda: self._move(-1))
         self.examples = ExampleChooser(session, self.pad, self._offer_example)

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from estimators.agreement import Agreement
 from estimators.estimate import Estimate
 from workbench.catalog.agreement import DriftRow
-from workbench.gui import theme
 
 _DASHES = (
     Qt.PenStyle.SolidLine,
@@ -72,7 +71,7 @@ class DriftChart(QWidget):
                 if box.left() >= free:
                     painter.drawText(box, _Align.AlignCenter, name)
                     free = box.right()
-            colours = (QColor(theme.BLUE), QColor(theme.ORANGE), QColor(theme.GREEN))
+            colours = (self.palette().link().color(), self.palette().linkVisited().color(), ink)
             for place, scorer in enumerate(scorers):
                 colour, line = colours[place % len(colours)], QPolygonF()
                 aside = QPointF(4 * place - 2 * (len(scorers) - 1), 0)  # so that bars do not hide

@@ -1,6 +1,6 @@
 """The real window on a large catalogue: python -m tests.benchmarks.window_scale IMAGES [FOLDER].
 
-FOLDER keeps the simulated catalogue between runs; each run works on a fresh copy of it with an empty
+FOLDER keeps the simulated catalogue between runs; each run works on a fresh copy with an empty
 cache. Keys are pressed at a fast person's pace, counted from when each picture is on screen.
 """
 

@@ -8,7 +8,8 @@ from alembic.migration import MigrationContext
 
 from catalog_schema import tables
 from estimators.errors import InputError
-from tests.support import contents, sighting
+from tests.support import ROOT, contents, sighting
+from workbench.catalog import history
 from workbench.catalog.gate import Catalog
 from workbench.catalog.integrity import find_faults
 from workbench.catalog.protocol import load_protocol, parse_protocol
@@ -30,6 +31,20 @@ def test_a_newer_format_is_refused_unharmed(bench):
     with pytest.raises(InputError, match="newer"):
         Catalog.open(bench.catalog.folder)
     assert contents(bench.catalog.folder) == before
+
+
+def test_a_catalogue_of_the_first_format_opens_whole_after_a_backup(tmp_path):
+    shutil.unpack_archive(ROOT / "tests" / "fixtures" / "catalogue-format-1.zip", tmp_path)
+    before = contents(tmp_path, without=("files", "alembic_version"))
+    with Catalog.open(tmp_path) as catalog:
+        assert find_faults(catalog) == []
+        after = contents(tmp_path)
+        for table, rows in before.items():
+            width = max(map(len, rows), default=0)
+            assert {row[:width] for row in after[table]} == rows
+        assert history.undo(catalog, "Curator").summary == "Scored image 6"
+        assert catalog.snapshot().label(1) == "007"
+    assert len([*tmp_path.glob("backups/*format-1.sqlite")]) == 1
 
 
 def test_a_file_that_is_no_database_is_named(tmp_path):

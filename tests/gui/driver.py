@@ -66,6 +66,10 @@ class Driver:
         QTest.mouseClick(button, Qt.MouseButton.LeftButton)
         self.settle()
 
+    def click_at(self, widget, point):
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
     def choose_path(self, path):
         """Answer a file dialog."""
         self.front.findChild(QLineEdit, "fileNameEdit").setText(str(path))

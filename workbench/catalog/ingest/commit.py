@@ -44,13 +44,18 @@ def commit_import(
     Pictures are copied outside the transaction so that others can work meanwhile. If the import
     is stopped, those already copied wait in the store, unlisted, for the next attempt.
     """
-    require_sound(preview_import(catalog, batch, overwrite))
+    with catalog.read() as connection:
+        checked = catalog.snapshot(connection)
+        stored = stored_drafts(connection, checked)
+    result = Reconciliation(checked, stored, batch, overwrite)
+    require_sound(result.preview())
     rows = [*(row for table in batch.tables for row in table), *batch.pictures]
     pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
     in_parallel(partial(store_picture, catalog), [*pictures.values()], "Copying pictures", progress)
 
     with catalog.write(actor, "import") as tx:
-        result = _reconcile(tx.connection, catalog.snapshot(tx.connection), batch, overwrite)
+        if (snapshot := catalog.snapshot(tx.connection)).revision != checked.revision:
+            result = _reconcile(tx.connection, snapshot, batch, overwrite)
         require_sound(preview := result.preview())
         _write_images(tx, [draft for draft in result.drafts if draft.id is None or draft.edited])
         for day, hours in result.effort.items():

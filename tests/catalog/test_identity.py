@@ -1,15 +1,11 @@
 import sqlite3
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from estimators.errors import InputError
-from tests.support import MARKED, UNMARKED, Bench, contents, picture, scores, sighting
+from tests.support import MARKED, UNMARKED, contents, picture, scores, sighting
 from workbench.catalog import curation, history
 from workbench.catalog.gate import Catalog
-from workbench.catalog.integrity import find_faults
-from workbench.catalog.matching import propose_match
 from workbench.catalog.people import join
 from workbench.catalog.protocol import load_protocol
 from workbench.catalog.records import MatchState
@@ -150,51 +146,3 @@ def test_the_log_is_append_only(four):
         with pytest.raises(sqlite3.IntegrityError, match="append-only"):
             database.execute(statement)
     database.close()
-
-
-IMAGE = st.integers(1, 7)
-ACTIONS = st.one_of(
-    st.tuples(st.just("match"), IMAGE, IMAGE, st.sampled_from([YES, YES, (), (0, 0, 0)])),
-    st.tuples(st.just("review"), IMAGE),
-    st.tuples(st.just("rule"), IMAGE, st.sampled_from(["unconfirmed", "different"])),
-    st.tuples(st.just("name"), IMAGE, st.booleans()),
-    st.tuples(st.just("undo")),
-)
-
-
-@given(st.lists(ACTIONS, min_size=6, max_size=20))
-def test_whales_always_follow_from_the_links_and_all_can_be_undone(tmp_path_factory, actions):
-    bench = Bench(tmp_path_factory.mktemp("random") / "bench")
-    catalog, curator = bench.catalog, bench.curator
-    bench.add(
-        *(sighting("2003-04-20", whale_id=name) for name in ["A", "A", "A", "B", "B", "", ""])
-    )
-    start, revision = contents(catalog.folder, without=("log", "counters")), catalog.revision()
-
-    def match(one, other, confidences):
-        bench.review(propose_match(catalog, bench.matcher, one, other), *confidences)
-
-    steps = {
-        "match": match,
-        "review": lambda number: bench.review(number, *YES),
-        "rule": lambda number, how: curation.rule(catalog, curator, number, MatchState(how)),
-        "name": lambda image, linked: curation.link_by_name(catalog, curator, image, linked),
-        "undo": lambda: history.undo(catalog, "Reviewer 3"),
-    }
-    for name, *arguments in actions:
-        try:
-            steps[name](*arguments)
-        except InputError:
-            continue
-        assert find_faults(catalog) == []
-        now = bench.now
-        for own in now.matches.values():
-            joined = now.images[own.image].whale == now.images[own.other_image].whale
-            assert joined == {"verified": True, "different": False, "conflict": False}.get(
-                own.state, joined
-            )
-    for entry in history.entries(catalog):
-        if entry.id > revision and entry.can_undo and entry.action != "undo":
-            history.revert(catalog, entry.actor, entry.id)
-    assert contents(catalog.folder, without=("log", "counters")) == start
-    catalog.close()

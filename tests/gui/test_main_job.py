@@ -127,6 +127,7 @@ def test_only_three_people_at_the_threshold_join_and_none_sees_another(user, ben
     assert "Reviewer 1: 97%" in user.text()
     user.click("Close")
     user.click("Review again")
+    user.click("Send for review")
     user.press("Ctrl+5")
     assert "No match is waiting for Curator" in user.text()
 

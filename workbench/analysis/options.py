@@ -13,9 +13,8 @@ from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.snapshot import Snapshot
+from workbench.catalog.surveys import ANALYSIS
 from workbench.files import read_bytes
-
-_SETTING = "analysis"
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ class Options:
 
 def stored_options(snapshot: Snapshot) -> Options:
     """What the one click uses in this catalogue."""
-    return Options.from_dict(json.loads(snapshot.settings.get(_SETTING, "{}")))
+    return Options.from_dict(json.loads(snapshot.settings.get(ANALYSIS, "{}")))
 
 
 def options_of_results(path: Path) -> tuple[Options, int]:
@@ -83,4 +82,4 @@ def options_of_results(path: Path) -> tuple[Options, int]:
 def store_options(catalog: Catalog, actor: str, options: Options) -> None:
     if options != stored_options(catalog.snapshot()):
         text = json.dumps(options.as_dict())
-        store_setting(catalog, actor, _SETTING, text, "Changed the choices of the analysis")
+        store_setting(catalog, actor, ANALYSIS, text, "Changed the choices of the analysis")

@@ -11,7 +11,7 @@ from estimators.missed_matches import Audits, Paired, Sightings
 from estimators.scores import Identifiability
 from workbench.analysis.occasions import Captures
 from workbench.catalog.composites import Composites
-from workbench.catalog.records import MatchState, Phase, decode_ids
+from workbench.catalog.records import Phase, decode_ids
 from workbench.catalog.roster import grouped
 from workbench.catalog.search_plan import Cell, SearchPlan, Subject, covered, to_bits
 from workbench.catalog.snapshot import Snapshot, StoredSearch
@@ -43,10 +43,10 @@ class PairedSearches:
             survey: to_bits(image.id for image in images)
             for survey, images in snapshot.roster.by_survey.items()
         }
-        self._verified = {
+        self._linked = {
             frozenset((match.image, match.other_image))
             for match in snapshot.matches.values()
-            if match.state is MatchState.VERIFIED
+            if match.state.joins
         }
         self.classes = _CLASSES if snapshot.protocol.zones else ("All",)
         self.audits = [Audits() for _ in self.classes]
@@ -102,11 +102,11 @@ class PairedSearches:
                 )
 
     def _needed_no_search(self, early: Subject, late: Subject, searched: bool) -> bool:
-        """Linked by an imported ID, or by a match that was made before any search reached it."""
+        """Linked by an imported ID, or by a match or merge made before any search reached it."""
         if {image.name for image in early} & {image.name for image in late} - {None}:
             return True
         pairs = (frozenset((one.id, other.id)) for one in early for other in late)
-        return not searched and not self._verified.isdisjoint(pairs)
+        return not searched and not self._linked.isdisjoint(pairs)
 
     def _count_match(self, query: Subject, looks: _Looks, target: int) -> None:
         for search in looks.audits:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from estimators.errors import counted, name_some
+from workbench.analysis.merges import merge_warnings
 from workbench.catalog.composites import Source
 from workbench.catalog.curation import disputes
 from workbench.catalog.marking import ScreenedWhale
@@ -37,6 +38,7 @@ def unfinished_work(
             f"counted until the curator has ruled. {_MISSED}"
         )
     seen = [whale for whale in screened.values() if any(i.survey in ids for i in whale.images)]
+    yield from merge_warnings(snapshot, screened, ids)
     if proposed := [whale for whale in seen if whale.composite.source is Source.PROPOSED]:
         yield (
             f"{counted(len(proposed), 'whale is', 'whales are')} screened on a composite that is "

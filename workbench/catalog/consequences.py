@@ -1,20 +1,18 @@
 """Say in plain sentences how one snapshot differs from another."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 from estimators.errors import counted, name_some
+from workbench.catalog.arrangements import ARRANGEMENTS
 from workbench.catalog.marking import ScreenedWhale, screen_whales
-from workbench.catalog.records import Image, Match, MatchState, day_text
+from workbench.catalog.records import Image, Match, MatchState
 from workbench.catalog.roster import Roster
-from workbench.catalog.search_plan import Cell
 from workbench.catalog.snapshot import Snapshot
-from workbench.catalog.surveys import ANALYSIS
 
-_MOST = 8  # sentences of one kind
+_MOST = 12  # sentences of one kind
 
 
 class Consequences:
@@ -67,14 +65,14 @@ class Consequences:
         return lines + _few(sorted(pairs))
 
     def for_records(self) -> list[str]:
-        kinds = self._matches(), self._composites(), self._images(), self._surveys()
-        return [
-            line for kind in (*kinds, self._waivers(), self._choices()) for line in _few([*kind])
-        ]
+        kinds = [self._matches(), self._composites(), self._images()]
+        kinds += [kind(self._before, self._after) for kind in ARRANGEMENTS]
+        return [line for kind in kinds for line in _few([*kind])]
 
     def _joins(self) -> Iterator[str]:
         for whale, parts in _made_of(self._new, self._old):
-            names = " and ".join(map(self._before.label, parts[:_MOST]))
+            labels = [self._before.label(part) for part in parts]
+            names = " and ".join(labels) if len(labels) == 2 else name_some(labels)
             yield f"{names} become one whale, {_sized(self._after, whale)}."
 
     def _splits(self) -> Iterator[str]:
@@ -129,39 +127,6 @@ class Consequences:
             moving = counted(number, "image moves", "images move")
             yield f"{moving} from the survey {old[source]} to {new[to]}."
 
-    def _surveys(self) -> Iterator[str]:
-        old, new = ({s.id: s for s in own.roster.surveys} for own in (self._before, self._after))
-        for number, now in new.items():
-            span = f"{day_text(now.first_day)} to {day_text(now.last_day)}"
-            if (was := old.get(number)) is None:
-                yield f"{now.name} is a new survey, {span}."
-            elif was.name != now.name:
-                yield f"The survey {was.name} is then called {now.name}."
-            elif was != now:
-                yield f"The survey {now.name} then runs from {span}."
-        for number in sorted(old.keys() - new.keys()):
-            yield f"The survey {old[number].name} is left empty, and is no longer an occasion."
-
-    def _waivers(self) -> Iterator[str]:
-        old, new = self._before.waivers, self._after.waivers
-        for phase, surveys in {**old, **new}:
-            was, now = old.get((phase, surveys), 0), new.get((phase, surveys), 0)
-            if was != now and surveys <= self._after.roster.by_survey.keys():
-                cell = Cell(phase, max(surveys), min(surveys)).label(self._after)
-                if now > was:
-                    yield f"{cell}: counts as matched elsewhere."
-                else:
-                    since = f" after image {now}" if now else ""
-                    yield f"{cell}: no longer counts as matched elsewhere{since}."
-
-    def _choices(self) -> Iterator[str]:
-        old, new = (json.loads(s.settings.get(ANALYSIS, "{}")) for s in (self._before, self._after))
-        nouns = {"leave_out": "surveys left out", "p_star_surveys": "surveys for p*"}
-        for key in {**old, **new}:
-            if key in old and key in new and old[key] != new[key]:
-                noun = nouns.get(key, key.replace("_", " "))
-                yield f"The report's {noun}: {_choice(old[key])} → {_choice(new[key])}."
-
 
 def recaptures(marked: Sequence[ScreenedWhale]) -> Counter[tuple[int, int]]:
     """For each two surveys, how many of these whales were seen in both."""
@@ -205,13 +170,6 @@ def _sized(snapshot: Snapshot, whale: int) -> str:
 
 def _by(change: int) -> str:
     return f"{abs(change):,} {'more' if change > 0 else 'fewer'}" if change else "as many as before"
-
-
-def _choice(value: object) -> str:
-    if not isinstance(value, list):
-        return str(value)
-    parts = (" + ".join(part) if isinstance(part, list) else part for part in value)
-    return ", ".join(parts) or "the default"
 
 
 def _few(lines: list[str]) -> list[str]:

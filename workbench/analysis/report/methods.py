@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from estimators.errors import counted, name_some
 from workbench.analysis.analysis import Analysis
+from workbench.analysis.merges import merges
 from workbench.analysis.occasions import intervals, period_name
 from workbench.catalog.records import MatchState, Phase, Role
 from workbench.catalog.search_plan import SearchPlan
@@ -25,6 +26,8 @@ def methods(analysis: Analysis) -> Iterator[str]:
         "look-ahead, and between surveys. A match joins two whales only when "
         f"{' or '.join(map(str, people))} different people, each blind to the others, are all at "
         f"least {protocol.threshold}% confident. Links asserted by an import are taken as given."
+        + " So are the curator's merges, which had no review."
+        * bool(merges(analysis.snapshot))
     )
     if weighting := protocol.weighting:
         poor = ", or quality 3 with M+ or better" * protocol.rules.quality_3_can_be_marked
@@ -115,6 +118,12 @@ def assumptions(analysis: Analysis) -> Iterator[str]:
         yield (
             f"{counted(imported, 'link')} between images came from imported IDs and had no review "
             f"here; {verified:,} came from matches verified here."
+        )
+    if merged := len(merges(snapshot)):
+        yield (
+            f"{counted(merged, 'link is a merge', 'links are merges')} by the curator, with a "
+            f"reason but without review, beside "
+            f"{counted(verified, 'verified match', 'verified matches')}."
         )
     if film := sum(image.photograph is None for image in images):
         yield (

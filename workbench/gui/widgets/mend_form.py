@@ -103,6 +103,7 @@ def day_field(name: str, day: dt.date) -> QDateEdit:
     field.setLocale(QLocale(QLocale.Language.English))
     field.setDisplayFormat("d MMM yyyy")
     field.setCalendarPopup(True)
+    field.setMinimumWidth(field.fontMetrics().horizontalAdvance("30 May 2000") + 44)
     return field
 
 

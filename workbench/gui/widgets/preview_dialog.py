@@ -40,7 +40,7 @@ class PreviewDialog(QDialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(title)
-        self.setMinimumWidth(620)
+        self.setMinimumWidth(680)
         self._session, self._verb, self._plan = session, verb, plan
         self._shown: tuple[Action, Preview] | None = None
         self._request = 0
@@ -50,7 +50,7 @@ class PreviewDialog(QDialog):
         area.setWidget(card(column(self._heading, self._lines, None)))
         area.setWidgetResizable(True)
         area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setMinimumHeight(220)
+        area.setMinimumHeight(290)
         buttons = QDialogButtonBox(_Buttons.Ok | _Buttons.Cancel)
         self._go = buttons.button(_Buttons.Ok)
         self._go.setProperty("primary", True)
@@ -157,10 +157,11 @@ class PreviewDialog(QDialog):
 
 
 def confirm_action(
-    parent: QWidget, session: Session, title: str, verb: str, action: Action
+    parent: QWidget, session: Session, title: str, verb: str, action: Action, about: str = ""
 ) -> PreviewDialog:
     """For an action that has nothing to ask."""
-    dialog = PreviewDialog(parent, session, title, verb, lambda: action)
+    fields = [label(about, wrap=True)] if about else []
+    dialog = PreviewDialog(parent, session, title, verb, lambda: action, fields)
     dialog.rehearse()
     return dialog
 

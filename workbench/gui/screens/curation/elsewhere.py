@@ -1,21 +1,26 @@
 """Record matching that was done before the catalogue came here."""
 
-from PySide6.QtWidgets import QAbstractItemView, QWidget
+from PySide6.QtWidgets import QAbstractItemView
 
 from estimators.errors import counted
 from workbench.catalog.curation import waive
-from workbench.catalog.search_plan import Cell, Completeness
+from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import Command
+from workbench.gui.screens.curation.tab import Tab
 from workbench.gui.session import Session
-from workbench.gui.widgets import dialogs
-from workbench.gui.widgets.layout import column, fill, label, row, table
+from workbench.gui.widgets.layout import column, fill, label, table
+from workbench.gui.widgets.preview_dialog import confirm_action
+
+_Data = tuple[Snapshot, dict[Cell, Completeness]]
 
 
-class ElsewhereTab(QWidget):
+class ElsewhereTab(Tab[_Data]):
+    title = "Matched elsewhere"
+    counts = True
+
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
+        super().__init__(session)
         self._cells: dict[Cell, Completeness] = {}
         self.list = table(
             "Matching", "Phase", "Surveys", "Pairs", "Pairs left", "Matched elsewhere"
@@ -27,11 +32,19 @@ class ElsewhereTab(QWidget):
             "Images imported later are still listed.",
             wrap=True,
         )
-        self.button = Command("Record as matched elsewhere…", self._ask).button()
-        self.setLayout(column(about, self.list, row(self.button, None), margin=6))
+        self._state = label("Counting the pairs…", "quiet")
+        tip = "Take the selected rows out of the matchers' queue"
+        buttons = self.offer(Command("Record as matched elsewhere…", self._ask, tip=tip))
+        buttons.addWidget(self._state)
+        self.setLayout(column(about, self.list, buttons, margin=6))
 
-    def present(self, snapshot: Snapshot, cells: dict[Cell, Completeness]) -> None:
-        self._cells = cells
+    def load(self, snapshot: Snapshot) -> _Data:
+        plan = SearchPlan(snapshot)
+        return snapshot, {cell: plan.completeness(cell) for cell in plan.cells()}
+
+    def present(self, data: _Data) -> None:
+        chosen = self._chosen()
+        snapshot, self._cells = data
         rows = [
             [
                 c.phase.label,
@@ -40,18 +53,28 @@ class ElsewhereTab(QWidget):
                 f"{n.pairs_left:,}",
                 "yes" * n.waived,
             ]
-            for c, n in cells.items()
+            for c, n in self._cells.items()
         ]
         fill(self.list, rows)
+        for place, cell in enumerate(self._cells if chosen else ()):
+            if item := self.list.topLevelItem(place):
+                item.setSelected(cell in chosen)
+        self._state.setText("" if rows else "There is nothing to match yet. Import some images.")
+
+    def _chosen(self) -> list[Cell]:
+        cells = list(self._cells)
+        return [cells[index.row()] for index in self.list.selectionModel().selectedRows()]
 
     def _ask(self) -> None:
-        chosen = [list(self._cells)[i.row()] for i in self.list.selectionModel().selectedRows()]
-        if not chosen:
+        if not (chosen := self._chosen()):
+            self.session.said.emit("Select what was matched elsewhere first.")
             return
         pairs = counted(sum(self._cells[cell].pairs_left for cell in chosen), "unsearched pair")
-        dialogs.confirm(
+        confirm_action(
             self,
-            f"{pairs} will count as compared. A true match among them would be missed.",
+            self.session,
+            "Record as matched elsewhere",
             "Record",
-            lambda: self._session.write(lambda catalog, person: waive(catalog, person, chosen)),
+            lambda catalog, person: waive(catalog, person, chosen),
+            f"{pairs} will count as compared. A true match among them would be missed.",
         )

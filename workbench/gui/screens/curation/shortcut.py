@@ -1,21 +1,25 @@
 """Choose how deep ranked searches go, and how many are made twice."""
 
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox
 
 from estimators.errors import counted
-from workbench.catalog.protocol import MOST_TOP_K
-from workbench.catalog.search_plan import Cell, Completeness
+from workbench.catalog.protocol import MOST_TOP_K, Protocol
+from workbench.catalog.search_plan import SearchPlan
 from workbench.catalog.shortcut import set_shortcut
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import Command
+from workbench.gui.screens.curation.tab import Tab
 from workbench.gui.session import Session
 from workbench.gui.widgets.layout import column, label, named, row
+from workbench.gui.widgets.preview_dialog import confirm_action
 
 
-class ShortcutTab(QWidget):
+class ShortcutTab(Tab[tuple[Protocol, int]]):
+    title = "Shortcut"
+    counts = True
+
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
+        super().__init__(session)
         self._stored: tuple[int | None, float] | None = None
         self.top_k = named(QSpinBox(), "Candidates to view")
         self.top_k.setRange(0, MOST_TOP_K)
@@ -35,23 +39,34 @@ class ShortcutTab(QWidget):
             wrap=True,
         )
         self.state = label(kind="quiet", wrap=True)
-        self.button = Command("Save the shortcut", self._save).button()
-        parts = about, row(form, None), row(self.button, None), self.state, None
+        change = Command("Change the shortcut…", self._save, tip="Preview these two values")
+        parts = about, row(form, None), self.offer(change), self.state, None
         self.setLayout(column(*parts, margin=6))
 
-    def present(self, snapshot: Snapshot, cells: dict[Cell, Completeness]) -> None:
-        top_k, share = stored = snapshot.protocol.top_k, snapshot.protocol.audit_share
+    def load(self, snapshot: Snapshot) -> tuple[Protocol, int]:
+        plan = SearchPlan(snapshot)
+        audits = (audit for cell in plan.cells() for audit in plan.audits(cell))
+        return snapshot.protocol, sum(audit.left > 0 for audit in audits)
+
+    def present(self, data: tuple[Protocol, int]) -> None:
+        protocol, audits = data
+        top_k, share = stored = protocol.top_k, protocol.audit_share
         if stored != self._stored:  # so that other people's work does not wipe what is being typed
             self._stored = stored
             self.top_k.setValue(top_k or 0)
             self.share.setValue(100 * share)
-        left = counted(sum(own.audits_left for own in cells.values()), "audit is", "audits are")
+        left = counted(audits, "audit is", "audits are")
         unchecked = "With no audits, the report cannot correct for missed matches." * bool(top_k)
         self.state.setText(f"{left} left." if share else unchecked)
 
     def _save(self) -> None:
         top_k, share = self.top_k.value() or None, round(self.share.value() / 100, 3)
-        self._session.write(
+        confirm_action(
+            self,
+            self.session,
+            "Change the shortcut",
+            "Change",
             lambda catalog, person: set_shortcut(catalog, person, top_k, share),
-            self._session.said.emit,
+            "Short searches miss some matches, and with no audits the report cannot correct for it."
+            * bool(top_k and not share),
         )

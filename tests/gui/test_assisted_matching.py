@@ -5,8 +5,8 @@ def test_matchers_get_ranked_lists_and_evidence_and_reviewers_get_neither(demo_u
     plain = demo_user.screen.comparison.grab().toImage()
     demo_user.press("E")
     said = demo_user.text()
-    assert "marks line up" in said or "no pattern in common" in said
-    assert (demo_user.screen.comparison.grab().toImage() != plain) == ("line up" in said)
+    assert "other whales have" in said or "no pattern in common" in said
+    assert (demo_user.screen.comparison.grab().toImage() != plain) == ("whales have" in said)
 
     demo_user.press("Ctrl+5")
     plain = demo_user.screen.comparison.grab().toImage()

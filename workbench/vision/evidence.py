@@ -1,5 +1,6 @@
 """Which marks of two pictures correspond, and how to lay one picture over the other."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -12,6 +13,7 @@ _RATIO = 0.9
 _TOLERANCE = 0.012  # of the alignment, as a fraction of the longer side
 _FEWEST = 5
 _APART = 0.02  # two marks nearer than this are one scar, found at two scales
+_COMMON = 2  # strangers that have a mark too; one might be the same whale, not yet matched
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +53,20 @@ def find_evidence(left: Marks, right: Marks, aspect: float) -> Evidence | None:
         return None
     alignment = matrix * np.append(shape, 1) / shape[:, None]
     return Evidence(left.points[i[kept]], right.points[j[kept]], alignment.astype(np.float32))
+
+
+def rare_only(
+    evidence: Evidence, left: Marks, right: Marks, strangers: Sequence[Marks], aspect: float
+) -> Evidence:
+    """Without the marks that other whales have in the same place, such as blowholes and notch."""
+    shape = np.array([aspect, 1], np.float32) / max(aspect, 1)
+    sharers = np.zeros(len(evidence.left), int)
+    for stranger in strangers:
+        shares = np.zeros(len(sharers), bool)
+        for marks, points in ((left, evidence.left), (right, evidence.right)):
+            if shared := find_evidence(marks, stranger, aspect):
+                apart = np.linalg.norm((points[:, None] - shared.left) * shape, axis=2)
+                shares |= apart.min(axis=1) <= _APART
+        sharers += shares
+    rare = sharers < _COMMON
+    return Evidence(evidence.left[rare], evidence.right[rare], evidence.alignment)

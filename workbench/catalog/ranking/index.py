@@ -11,12 +11,13 @@ from workbench.catalog.records import Image
 from workbench.catalog.search_plan import Subject
 from workbench.progress import Progress
 from workbench.vision.anatomy import ZONE_SPANS
-from workbench.vision.evidence import Evidence, find_evidence
+from workbench.vision.evidence import Evidence, find_evidence, rare_only
 from workbench.vision.feature_cache import FeatureCache
 from workbench.vision.gallery import Whale
 from workbench.vision.marks import NO_MARKS, Floats, Marks
 
 _MOST_PAIRS_A_SIDE = 5  # of images, in looking for the best evidence
+_STRANGERS = 12  # other whales, which tell what is only anatomy
 
 
 class Index:
@@ -57,6 +58,20 @@ class Index:
             if (evidence := find_evidence(here, there, usual_aspect([one])))
         ]
         return max(found, key=lambda pair: len(pair[2].left), default=None)
+
+    def rare_evidence(self, left: Subject, right: Subject) -> tuple[Image, Image, Evidence] | None:
+        """As `evidence`, less what a few other whales show too. That may leave no marks."""
+        if (found := self.evidence(left, right)) is None:
+            return None
+        one, other, evidence = found
+        snapshot = self.catalog.snapshot()
+        own = {snapshot.images.get(image.id, image).whale for image in (one, other)}
+        firsts = (images[0] for whale, images in snapshot.roster.whales.items() if whale not in own)
+        pictured = [image for image in firsts if image.photograph]
+        spread = pictured[:: len(pictured) // _STRANGERS or 1][:_STRANGERS]
+        sources = filter(None, map(self.catalog.source_of, (one, other, *spread)))
+        here, there, *strangers = map(self.cache.marks_of, sources)
+        return one, other, rare_only(evidence, here, there, strangers, usual_aspect([one]))
 
 
 def usual_aspect(images: Iterable[Image]) -> float:

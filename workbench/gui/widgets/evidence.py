@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from estimators.errors import counted
 from workbench.catalog.ranking.index import Index
 from workbench.catalog.records import Image
 from workbench.catalog.search_plan import Subject
@@ -24,6 +25,7 @@ class EvidenceDisplay:
     ) -> None:
         self._session, self._comparison, self._pair = session, comparison, pair
         self._on = False
+        self._wanted: tuple[Subject, Subject] | None = None
 
     def commands(self) -> list[Command]:
         tip = "The computer's guess, in dashed rings. Reviewers never see these."
@@ -34,7 +36,12 @@ class EvidenceDisplay:
             pane.view.annotate()
         if self._on and (pair := self._pair()):
             index = Index(self._session.catalog)
-            self._session.read(lambda: index.evidence(*pair), lambda found: self._show(pair, found))
+
+            def find() -> tuple[Image, Image, Evidence] | None:
+                return index.rare_evidence(*pair) if pair is self._wanted else None
+
+            self._wanted = pair
+            self._session.count(find, lambda found: self._show(pair, found))
 
     def _toggle(self) -> None:
         self._on = not self._on
@@ -43,9 +50,9 @@ class EvidenceDisplay:
     def _show(
         self, pair: tuple[Subject, Subject], found: tuple[Image, Image, Evidence] | None
     ) -> None:
-        if not self._on or pair != self._pair():
+        if not self._on or pair is not self._wanted or pair != self._pair():
             return
-        if found is None:
+        if found is None or not len(found[2].left):
             self._session.said.emit("The computer finds no pattern in common. It can be wrong.")
             return
         one, other, evidence = found
@@ -54,4 +61,7 @@ class EvidenceDisplay:
         right.choose(other)
         left.view.annotate(evidence.left[:_RINGS].tolist())
         right.view.annotate(evidence.right[:_RINGS].tolist())
-        self._session.said.emit(f"{len(evidence.left)} marks line up. Judge them yourself.")
+        lining = counted(len(evidence.left), "mark lines", "marks line")
+        self._session.said.emit(
+            f"{lining} up, not counting what other whales have. Judge for yourself."
+        )

@@ -14,7 +14,7 @@ def test_leaving_out_common_marks_spares_true_pairs_and_empties_false_ones(drawn
     same, different = (
         [marks(f, step) for f in (index.evidence, index.rare_evidence)] for step in (2, 6)
     )
-    print(f"median marks, all and rare: one whale {same}, two whales {different}")
+    print(f"simulated, median marks (all, rare): one whale {same}, two whales {different}")
     assert different[0] >= 5
     assert different[1] <= 2
     assert same[1] >= 5

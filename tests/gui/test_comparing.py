@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from estimators.scores import Identifiability, Zone
 from tests.gui.driver import Driver
 from tests.support import contents, scores, sighting
-from workbench.catalog.rings import Ring, add_rings
+from workbench.catalog.rings import Ring, add_rings, disclose_rings
 from workbench.demo.drawing import draw
 from workbench.demo.population import Shot, Whale
 from workbench.gui.widgets.comparison import Comparison
@@ -43,6 +43,12 @@ def views(user):
 
 def colour(view, x=0.5, y=0.5):
     return view.grab().toImage().pixelColor(int(x * view.width()), int(y * view.height()))
+
+
+def follow_other_window(user, monkeypatch):
+    other = user.screen.comparison.other_window
+    front = property(lambda self: other if other.isVisible() else self.window)
+    monkeypatch.setattr(Driver, "front", front)
 
 
 def confidences(user):
@@ -132,8 +138,7 @@ def test_rings_are_seen_only_after_the_review_which_is_then_final(reviewer):
 def test_reviewing_goes_on_in_the_other_window_until_the_screen_is_left(reviewer, monkeypatch):
     comparison = reviewer.screen.comparison
     other, view = comparison.other_window, comparison.left.view
-    front = property(lambda self: other if other.isVisible() else self.window)
-    monkeypatch.setattr(Driver, "front", front)
+    follow_other_window(reviewer, monkeypatch)
     reviewer.press("Ctrl+D", "Escape")
     assert view.window() is reviewer.window
     reviewer.press("Ctrl+D", "B", "9", "1", "Backspace", "0")
@@ -183,10 +188,23 @@ def test_a_strip_of_sixty_follows_the_keys(user, make_bench):
     bench.add(*(sighting("2003-04-20", whale_id="A") for _ in range(60)), sighting("2004-04-20"))
     bench.match(1, 61)
     user.open(bench.catalog.folder, "Reviewer 1")
-    user.press("Ctrl+5", "Shift+A")
+    user.press("Ctrl+5", "Alt+A")
     assert "(60 of 60)" in user.text()
     strip = user.screen.comparison.left.strip
     assert strip.viewport().rect().contains(strip.visualRect(strip.currentIndex()).center())
     above = strip.visualRect(strip.model().index(58)).center()
     QTest.mouseClick(strip.viewport(), Qt.MouseButton.LeftButton, pos=above)
     assert "(59 of 60)" in user.text()
+
+
+def test_a_matcher_rings_and_answers_from_the_other_window(user, make_bench, monkeypatch):
+    bench = make_bench("unscored")
+    bench.add(*(sighting("2003-04-20") for _ in range(2)))
+    user.open(bench.catalog.folder, "Matcher 1")
+    user.press("Ctrl+4")
+    keys = [key for command in user.screen.commands() for key in command.keys]
+    assert len(keys) == len(set(keys))
+    follow_other_window(user, monkeypatch)
+    user.press("Ctrl+D", "Ctrl+R", "Y")
+    (match,) = bench.now.matches
+    assert {ring.image for ring in disclose_rings(bench.catalog, bench.matcher, match)} == {1, 2}

@@ -96,7 +96,7 @@ class Comparison(QWidget):
                 f"{which} image of the {side} whale", partial(pane.next_image, step), (key,), True
             )
             for side, pane, letter in (("left", self.left, "A"), ("right", self.right, "D"))
-            for which, step, key in (("Next", 1, letter), ("Previous", -1, f"Shift+{letter}"))
+            for which, step, key in (("Next", 1, letter), ("Previous", -1, f"Alt+{letter}"))
         ]
         sides = "Chooses the picture that is turned, adjusted or ringed."
         apart = "On a second monitor if there is one. Every key still works there."

@@ -147,7 +147,7 @@ class PictureView(QWidget):
                 self._own.paint(painter, self.image, self.adjustment, to_view)
                 self._paint_over(painter, to_view)
             elif self.image:
-                painter.setPen(QColor("#c5d5e2"))
+                painter.setPen(QColor(theme.ON_BACKDROP))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 why = str(self._picture() or "Loading…")
                 painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, why)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from workbench.catalog.consequences import Consequences
 from workbench.catalog.gate import Catalog
-from workbench.catalog.rehearsal import Rehearsal, Remarks, rehearse
+from workbench.catalog.rehearsal import Rehearsal, Remarks, rehearse, staged
 
 Deed = Callable[[Catalog], object]
 _NO_EFFECT = "No whale is joined or split, and no marked whale or recapture is gained or lost."
@@ -33,16 +33,12 @@ def preview(catalog: Catalog, deed: Deed) -> Preview:
 
 def carry_out(catalog: Catalog, deed: Deed, shown: Preview) -> Preview | None:
     """Act, unless the outcome is no longer the one shown: then give the new preview instead."""
-    found = shown
-
-    def as_shown(rehearsal: Rehearsal[object]) -> bool:
-        nonlocal found
-        if rehearsal.before.revision != shown.revision:
-            found = _describe(rehearsal)
-        return found == shown
-
-    rehearse(catalog, deed, keep=as_shown)
-    return None if found == shown else found
+    with staged(catalog) as stage:
+        result = deed(stage)
+        unmoved = stage.before.revision == shown.revision
+        found = shown if unmoved else _describe(stage.rehearsal(result))
+        stage.kept = found == shown
+    return None if stage.kept else found
 
 
 def _describe(rehearsal: Rehearsal[object]) -> Preview:

@@ -30,40 +30,43 @@ class Remarks(tuple[str, ...]):
     __slots__ = ()
 
 
-class _Stage(Catalog):
+class Stage(Catalog):
     """The catalogue as seen from inside one transaction, which its writes do not end."""
 
-    def __init__(self, real: Catalog, connection: Connection, before: Snapshot) -> None:
-        vars(self).update(vars(real), listeners=[], _cache=SnapshotCache(before))
+    def __init__(self, real: Catalog, connection: Connection) -> None:
+        self.before = real.snapshot(connection)
+        self.notices: list[Notice] = []
+        self.kept = False
+        vars(self).update(
+            vars(real), listeners=[self.notices.append], _cache=SnapshotCache(self.before)
+        )
         self._connection = connection
+
+    def rehearsal(self, result: T) -> Rehearsal[T]:
+        summaries = [notice.summary for notice in self.notices]
+        return Rehearsal(self.before, self.snapshot(), summaries, result)
 
     @contextmanager
     def _transaction(self, writing: bool) -> Iterator[Connection]:
         yield self._connection
 
 
-def rehearse(
-    catalog: Catalog,
-    action: Callable[[Catalog], T],
-    keep: Callable[[Rehearsal[T]], bool] = lambda _: False,
-) -> Rehearsal[T]:
-    """Run the real action, so that a preview cannot differ from the deed.
-
-    Nothing is stored unless `keep` says so. It is asked while other writers are still locked out.
-    """
-    notices: list[Notice] = []
-    catalog.snapshot()  # most of the loading, before others are locked out
+@contextmanager
+def staged(catalog: Catalog) -> Iterator[Stage]:
+    """Other writers are locked out meanwhile. Nothing is stored unless `kept` is set."""
+    catalog.snapshot()  # most of the loading, before the lock is taken
     with catalog.unlogged() as connection:
-        before = catalog.snapshot(connection)
-        stage = _Stage(catalog, connection, before)
-        stage.listeners.append(notices.append)
-        result = action(stage)
-        summaries = [notice.summary for notice in notices]
-        rehearsal = Rehearsal(before, stage.snapshot(), summaries, result)
-        if not keep(rehearsal):
+        stage = Stage(catalog, connection)
+        yield stage
+        if not stage.kept:
             connection.rollback()
-            return rehearsal
-    for notice in notices:
+            return
+    for notice in stage.notices:
         for listener in catalog.listeners:
             listener(notice)
-    return rehearsal
+
+
+def rehearse(catalog: Catalog, action: Callable[[Catalog], T]) -> Rehearsal[T]:
+    """Run the real action, so that a preview cannot differ from the deed. Nothing is stored."""
+    with staged(catalog) as stage:
+        return stage.rehearsal(action(stage))

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select
 from catalog_schema.tables import log
 from workbench.catalog.transaction import Change
 
-_MANY = 3_000  # rows, past which reloading them all is as quick
+_MANY = 30_000  # rows, past which reloading them all is as quick
 # For each table: the part of a snapshot that it feeds, and the column that has that part's id.
 _FEEDS = {
     "images": ("roster", "id"),

@@ -1,0 +1,1 @@
+"""Search, filter and sort the images of a catalogue."""

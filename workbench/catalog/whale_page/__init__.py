@@ -1,0 +1,1 @@
+"""Everything that the catalogue knows of one whale."""

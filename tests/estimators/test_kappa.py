@@ -19,7 +19,7 @@ def marks(text):
 
 
 def test_cohens_own_example():
-    """Table 1 of Cohen (1968), Psychological Bulletin 70: 213."""
+    """Cohen (1968), as the examples of cohen.kappa in R's psych package quote it."""
     table = [[88, 14, 18], [10, 40, 10], [2, 6, 12]]
     graver = [[0, 1, 3], [1, 0, 6], [3, 6, 0]]
     assert from_table(table, 1 - np.eye(3)).value.estimate == approx(0.492, abs=5e-4)

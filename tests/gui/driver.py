@@ -1,5 +1,7 @@
 """Drive the real window as a person would: by keys and clicks."""
 
+import time
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
@@ -27,7 +29,8 @@ class Driver:
         """Wait until no background work is left, and the front window has the keyboard."""
         quiet = 0
         for _ in range(200_000):
-            QTest.qWait(1)
+            QTest.qWait(0)
+            time.sleep(0.001)  # unlike qWait, this lets the workers run
             busy = any(worker.pending for worker in self.window.findChildren(Worker))
             if not self.front.isActiveWindow():
                 self.front.activateWindow()

@@ -24,8 +24,13 @@ class Agenda:
 
 
 def agenda(
-    snapshot: Snapshot, matrix: Mapping[Cell, Completeness], person: Person, pace: Pace
+    snapshot: Snapshot,
+    matrix: Mapping[Cell, Completeness],
+    person: Person,
+    pace: Pace,
+    repeats: int,
 ) -> Agenda:
+    """`repeats` are the images that this person is to score a second time."""
     now = status(snapshot, matrix)
     anyone = {
         Work.SCORING: len(images_to_score(snapshot)),
@@ -36,6 +41,7 @@ def agenda(
         for each in snapshot.people.values()
     }
     mine = left[person.id]
+    mine[Work.SCORING] += repeats
 
     def timed(work: Work) -> str:
         if work not in pace or not mine[work]:

@@ -77,7 +77,7 @@ def mend_images(catalog: Catalog, curator: Person, ids: Collection[int], mend: M
                 remarks.append(f"{sharing} a photograph with these, and will keep in step.")
             remarks += _place(tx, snapshot, framed, mend)
         if mend.sets_role:
-            _set(tx, {image.id: {"role": mend.role and mend.role.value} for image in chosen})
+            _give_role(tx, [image for image in chosen if image.role is not mend.role], mend.role)
         _score(tx, snapshot, curator, chosen, mend.scores)
         if mend.notes is not None:
             remarks += _note(tx, chosen, mend.notes.strip(), mend.replaces_notes)
@@ -135,6 +135,16 @@ def _set(tx: Transaction, wanted: Mapping[int, Values]) -> None:
         if (before := dict(zip(names, values, strict=True))) != wanted[number]:
             changes.append(Change(tables.images.name, {"id": number}, before, wanted[number]))
     tx.apply(changes)
+
+
+def _give_role(tx: Transaction, images: Sequence[Image], role: Role | None) -> None:
+    """A link between a cow and her young does not outlast the role of either."""
+    c = tables.images.c
+    young = rows_among(tx.connection, select(c.id), c.cow_image_id, [i.key for i in images])
+    if unlinked := {row.id: {"cow_image_id": None} for row in young}:
+        _set(tx, unlinked)
+    if images:
+        _set(tx, {i.id: {"role": role and role.value, "cow_image_id": None} for i in images})
 
 
 def _score(

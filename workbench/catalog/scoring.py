@@ -9,7 +9,7 @@ from estimators.errors import InputError, counted
 from estimators.scores import Scores, Zone
 from workbench.catalog.derivation import stored_protocol
 from workbench.catalog.gate import Catalog
-from workbench.catalog.records import Image, Person, Role, encode_ids
+from workbench.catalog.records import Image, Person, encode_ids
 from workbench.catalog.roster import grouped
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import Transaction, Values
@@ -58,13 +58,6 @@ def score_rows(image: int, scores: Scores) -> list[Values]:
         }
         for zone, score in scores.items()
     ]
-
-
-def set_role(catalog: Catalog, scorer: Person, image: int, role: Role | None) -> None:
-    summary = f"Set the role of image {image} to {role.label if role else 'none'}"
-    with catalog.write(scorer.name, "role", summary) as tx:
-        tx.require(tables.images, image)
-        tx.put(tables.images, {"id": image}, role=role and role.value)
 
 
 def set_composites(

@@ -50,7 +50,6 @@ QFrame#problem {{ background: #a32b1c; }}
 QFrame#problem QLabel {{ color: white; font-weight: 600; }}
 QFrame#card {{ background: palette(base); border: 1px solid palette(midlight); }}
 QTreeView::item {{ padding: 2px 5px; }}
-QListWidget#strip {{ background: {BACKDROP}; border: 0; }}
 QPushButton {{ padding: 5px 12px; }}
 QPushButton[primary="true"]:enabled {{
     background: {BLUE}; color: white; border: 1px solid {BLUE}; border-radius: 3px;

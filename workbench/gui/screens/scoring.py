@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from PySide6.QtWidgets import QComboBox
 
 from estimators.errors import counted
+from workbench.catalog.card.pairs import give_role
 from workbench.catalog.examples import Examples, load_examples
 from workbench.catalog.records import Image, Person, Role
 from workbench.catalog.repeats import repeat_share, score_again, scoring_queue
-from workbench.catalog.scoring import score_image, set_role
+from workbench.catalog.scoring import score_image
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import ENTER, Command
 from workbench.gui.screen import Screen
@@ -169,4 +170,4 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
             self._work.queue[self._place] = changed = replace(image, role=role)
             self._show_picture(changed)
             if image.id not in self._work.repeats:  # a role would move the estimate
-                self.session.write(lambda catalog, by: set_role(catalog, by, image.id, role))
+                self.session.write(lambda catalog, by: give_role(catalog, by, image.id, role))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel
 from workbench.catalog.agenda import Agenda, agenda
 from workbench.catalog.pace import Pace, Work, duration_text, paces
 from workbench.catalog.records import Person
+from workbench.catalog.repeats import repeats_for
 from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import ENTER, Command
@@ -87,7 +88,9 @@ class HomeScreen(Screen[tuple[Snapshot, int, list[str]]]):
     def _count(self, snapshot: Snapshot, person: Person, progress: Progress) -> _Figures:
         matrix = SearchPlan(snapshot, self.session.plan_memory).matrix(progress)
         speeds = paces(self.session.catalog)
-        return snapshot, matrix, agenda(snapshot, matrix, person, speeds[person.id]), speeds
+        repeats = len(repeats_for(self.session.catalog, snapshot, person))
+        todo = agenda(snapshot, matrix, person, speeds[person.id], repeats)
+        return snapshot, matrix, todo, speeds
 
     def _show_figures(self, figures: _Figures) -> None:
         snapshot, matrix, todo, speeds = figures

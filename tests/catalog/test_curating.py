@@ -1,4 +1,5 @@
 import datetime as dt
+from types import SimpleNamespace
 
 import pytest
 
@@ -7,6 +8,7 @@ from estimators.scores import Zone, ZoneScore
 from tests.support import MARKED, UNMARKED, contents, picture, scores, sighting
 from workbench.analysis.occasions import primary_periods
 from workbench.analysis.options import Options, store_options, stored_options
+from workbench.analysis.report.methods import assumptions
 from workbench.analysis.unfinished import unfinished_work
 from workbench.catalog import curation, history, people
 from workbench.catalog.details import snapshot_with_details
@@ -110,6 +112,9 @@ def test_the_report_warns_of_recaptures_that_rest_on_merges(six):
     six.do(merge, 4, 5, "Same scar")
     assert "1 recapture between surveys rests on the curator's merges" in warnings()
     assert f"(match {disputed})" in warnings()
+    assumed = " ".join(assumptions(SimpleNamespace(snapshot=six.now, missed=None)))
+    assert "2 links are merges by the curator" in assumed
+    assert "beside 1 verified match." in assumed
 
 
 def test_a_split_keeps_whole_a_part_that_hung_on_the_images_removed(six):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox
 from tests.support import MARKED, sighting
 from workbench.catalog import log_search, merging
 from workbench.catalog.records import MatchState
+from workbench.catalog.rings import Ring, add_rings
 
 
 @pytest.fixture
@@ -45,6 +46,27 @@ def test_a_dispute_is_settled_only_after_its_preview(user, bench, curate):
     user.click("Judge different")
     assert bench.now.matches[1].state is MatchState.DIFFERENT
     assert "nothing in this list" in user.text()
+
+
+def test_the_matchers_rings_are_shown_at_the_price_of_blindness(user, bench, curate):
+    ring = Ring(1, 0.5, 0.5, 0.1)
+    with bench.catalog.write("Matcher 1", "match", "Ringed a mark") as tx:
+        add_rings(tx, 1, [ring])
+    user.click("Show rings")
+    assert user.screen.links.comparison.rings == []
+    user.click("Show them")
+    assert user.screen.links.comparison.rings == [ring]
+    assert bench.curator.id in bench.now.matches[1].not_blind
+
+
+def test_a_command_in_the_menu_brings_up_its_tab(user, curate):
+    (action,) = (
+        a for a in user.window.workspace.screen_actions() if "Rename this survey" in a.text()
+    )
+    action.trigger()
+    user.settle()
+    assert user.front.windowTitle() == "Rename the survey 2000"
+    user.click("Cancel")
 
 
 def test_a_merge_is_labelled_and_can_go_for_blind_review(user, bench, curate):

@@ -12,8 +12,8 @@ from workbench.catalog.gate import Catalog
 PAGE = 100
 # Each kind, with the log's names for its actions. Any not named here is of the kind OTHER.
 KINDS = {
-    "Imports": ("import",),
-    "Scores and composites": ("score", "role", "composite"),
+    "Imports and crops": ("import", "crop", "remove crop", "place", "set aside", "link cow"),
+    "Scores and composites": ("score", "role", "composite", "example"),
     "Matching": ("match", "dismiss"),
     "Reviews": ("review", "disclose"),
     "Merges, splits and rulings": ("merge", "split", "rule", "link"),

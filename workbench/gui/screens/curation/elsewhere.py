@@ -39,8 +39,7 @@ class ElsewhereTab(Tab[_Data]):
         self.setLayout(column(about, self.list, buttons, margin=6))
 
     def load(self, snapshot: Snapshot) -> _Data:
-        plan = SearchPlan(snapshot)
-        return snapshot, {cell: plan.completeness(cell) for cell in plan.cells()}
+        return snapshot, SearchPlan(snapshot, self.session.plan_memory).matrix()
 
     def present(self, data: _Data) -> None:
         chosen = self._chosen()

@@ -62,7 +62,7 @@ def simulated_card(folder: Path) -> Path:
 def crop_a_whale(user: Driver, card: Path) -> None:
     user.screen.aim_at([card])
     user.settle()
-    for point in ((435, 312), (915, 588)):
+    for point in ((388, 284), (957, 613)):
         user.click_at(user.screen.view, user.screen.view.to_screen(point).toPoint())
 
 

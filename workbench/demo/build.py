@@ -1,6 +1,7 @@
 """Build the demo catalogue through the same import as real data."""
 
 import json
+import random
 import shutil
 import tempfile
 from dataclasses import asdict
@@ -85,7 +86,7 @@ def _fill(catalog: Catalog, study: Study, scratch: Path, progress: Progress) -> 
                     picture,
                     role=role,
                     scores=scores if number <= len(shots) - _UNSCORED else {},
-                    details={"notes": "Simulated"},
+                    details={"notes": "Simulated", **_position(number)},
                 )
             )
     effort = [EffortDay("simulated", day, hours) for day, hours in study.effort.items()]
@@ -94,3 +95,10 @@ def _fill(catalog: Catalog, study: Study, scratch: Path, progress: Progress) -> 
     images = catalog.snapshot().images.values()
     Team(catalog, {image.id: whale_of[image.key] for image in images}, _SEED).work()
     add_second_scores(catalog, "Simulation", _SEED)
+
+
+def _position(frame: int) -> dict[str, float]:
+    """Somewhere along the spring lead off Point Barrow."""
+    along, across = random.Random(frame).random(), random.Random(-frame - 0.5).gauss(0, 0.03)
+    latitude, longitude = 71.25 + 0.35 * along + across, -157.2 + 2 * along
+    return {"latitude": round(latitude, 4), "longitude": round(longitude, 4)}

@@ -49,6 +49,10 @@ QLabel[kind="verdict"] {{ background: palette(midlight); padding: 7px; font-weig
 QFrame#problem {{ background: #a32b1c; }}
 QFrame#problem QLabel {{ color: white; font-weight: 600; }}
 QFrame#card {{ background: palette(base); border: 1px solid palette(midlight); }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid palette(mid); background: palette(base); width: 12px; height: 12px;
+}}
+QTabWidget::pane {{ border-top: 1px solid palette(midlight); }}
 QTreeView::item {{ padding: 2px 5px; }}
 QPushButton {{ padding: 5px 12px; }}
 QPushButton[primary="true"]:enabled {{

@@ -49,7 +49,7 @@ class AgreementScreen(Screen[AgreementReport]):
         first.setFocusProxy(self.pairs)
         self._tabs = named(QTabWidget(), "Agreement")
         for place, tab in enumerate((first, self.drift, self.disagreements)):
-            self._tabs.addTab(tab, f"{_TABS[place]} ({place + 1})")
+            self._tabs.addTab(tab, f"{place + 1}  {_TABS[place]}")
         heading = row(self._summary, self._ask.button(), grow=self._summary)
         self.set_content(column(heading, self._empty, self._tabs, grow=self._tabs))
 

@@ -290,6 +290,7 @@ class MatchingScreen(Screen[Work]):
 
     def _switch(self) -> None:
         self._by_sheet = not self._by_sheet
+        self.session.said.emit("")
         self._show()
 
     def _skip(self) -> None:

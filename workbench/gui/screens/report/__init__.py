@@ -4,7 +4,7 @@ import re
 from html import unescape
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QEvent, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QComboBox, QTextBrowser
 
@@ -119,6 +119,10 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             if written == revision
             else "The catalogue has changed since this report was written. Estimate again."
         )
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange and self.isVisible() and not self.loading:
+            self.refresh()
 
     def _style(self) -> str:
         own = self.palette()

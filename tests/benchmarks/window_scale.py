@@ -16,7 +16,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -31,10 +31,11 @@ from workbench.gui.workspace import SCREENS
 now = time.perf_counter
 
 
-class Run:
-    """`script` is a generator, stepped by a 1 ms timer whose delays show who holds the loop."""
+class Run(QObject):
+    """`script` is a generator, stepped by a timer whose delays show who holds the loop."""
 
     def __init__(self, folder, options):
+        super().__init__()
         self.folder, self.options = folder, options
         self.times, self.held = defaultdict(list), defaultdict(float)
         self.doing, self._last = "starting", now()
@@ -64,19 +65,33 @@ class Run:
         target = QApplication.focusWidget() or self.window
         QTest.keyClick(target, both.key(), both.keyboardModifiers())
 
+    def eventFilter(self, watched, event):
+        self._painted |= event.type() is QEvent.Type.Paint
+        return False
+
     def until(self, ready, name=None, since=None):
+        """A step with a name is timed until the window has been painted."""
         start = since or now()
         while not ready():
-            if now() - start > 300:
+            if now() - start > 25:
                 raise TimeoutError(self.doing)
+            # Looking too often would slow the work that is being timed.
+            self._timer.setInterval(2 if now() - start < 0.1 else 10)
             yield
         if name:
-            self.screen.repaint()
+            self._painted, marker = False, self.window.statusBar()
+            marker.installEventFilter(self)
+            marker.update()  # is painted in one go with whatever else is due
+            self._timer.setInterval(1)
+            while not self._painted:
+                yield
             self.times[name].append(now() - start)
 
     def rest(self, seconds):
         end = now() + seconds
-        yield from self.until(lambda: now() >= end)
+        self._timer.setInterval(5)
+        while now() < end:
+            yield
 
     def go(self, title, ready=lambda: True):
         self.doing, start = title, now()
@@ -84,15 +99,15 @@ class Run:
         self.window.workspace.go_to(title)
         yield from self.until(lambda: not self.screen.loading and ready(), f"enter {title}", start)
 
-    def answer(self, name, view, keys):
+    def answer(self, name, shown, keys):
         """Press the keys, and time the last of them until the next picture has been painted."""
-        before = view.image
+        before = shown()
         for key in keys[:-1]:
             self.press(key)
-            yield
+            yield from self.rest(0.05)
         start = now()
         self.press(keys[-1])
-        yield from self.until(lambda: view.image != before and self._showing(), name, start)
+        yield from self.until(lambda: shown() != before and self._showing(), name, start)
 
     def _showing(self):
         shown = getattr(self.screen, "comparison", None) or self.screen.pane.view
@@ -109,14 +124,12 @@ class Run:
         yield from self.until(self.screen.matrix.rowCount, "open, with every count", start)
         yield from self.go("Score", self._showing)
         for _ in range(self.options.images):
-            yield from self.rest(2 * self.options.pace)
-            yield from self.answer("next image", self.screen.pane.view, "1U2M1UQX")
+            yield from self.rest(self.options.pace)
+            yield from self.answer("next image", lambda: self.screen.image, "1U2M1UQX")
         yield from self.go("Review", self._showing)
         for _ in range(min(self.options.images, len(self.screen.queue) - 1)):
             yield from self.rest(2 * self.options.pace)
-            yield from self.answer(
-                "next review", self.screen.comparison.left.view, [*"99", "Return"]
-            )
+            yield from self.answer("next review", lambda: self.screen.queue[0], [*"99", "Return"])
         yield from self._browse()
         for kind in SCREENS:
             yield from self.go(kind.title)
@@ -147,14 +160,9 @@ class Run:
                 yield from self.rest(self.options.pace)
                 while not self.screen._ready() or not self._showing():
                     yield  # a ranked order has just come in
-                search, place, start = self.screen.search, self.screen.position, now()
-                self.press("Y" if number % 100 == 99 else "N")
-                yield from self.until(
-                    lambda was=(search, place): (
-                        (self.screen.search, self.screen.position) != was and self._showing()
-                    ),
-                    "next pair",
-                    start,
+                search, key = self.screen.search, "Y" if number % 100 == 99 else "N"
+                yield from self.answer(
+                    "next pair", lambda: (id(self.screen.search), self.screen.position), key
                 )
                 self.times["ranked"].append(search.ranked)
 

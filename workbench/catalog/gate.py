@@ -146,6 +146,10 @@ class Catalog:
         with self.read() as connection:
             return stored_protocol(connection)
 
+    def is_simulated(self) -> bool:
+        with self.read() as connection:
+            return Transaction(connection, "").get(tables.settings, key="simulated") is not None
+
     def people(self) -> dict[int, Person]:
         """Quicker than a snapshot, where nothing else is wanted."""
         with self.read() as connection:

@@ -12,6 +12,7 @@ from catalog_schema import tables
 from catalog_schema.tables import log
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
+from workbench.catalog.people import names_of
 from workbench.catalog.records import MatchState
 from workbench.catalog.review import state_of
 from workbench.catalog.transaction import AnyRow, Change, StaleRowError, Transaction
@@ -76,7 +77,7 @@ def revert(catalog: Catalog, actor: str, entry_id: int) -> Entry:
             stored = select(log.c.changes).where(log.c.id == entry_id)
             changes = json.loads(tx.connection.execute(stored).scalar_one())
             inverse = [Change(table, key, after, before) for table, key, before, after in changes]
-            _guard_reviews(tx, inverse, own=row.actor == actor)
+            _guard_reviews(tx, inverse, own=row.actor in names_of(tx.connection, actor))
             tx.apply(inverse[::-1])
     except (StaleRowError, IntegrityError):
         raise InputError(
@@ -113,7 +114,9 @@ def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:
 
 
 def _latest(connection: Connection, actor: str, condition: Any) -> Entry | None:
-    query = _ENTRIES.where(log.c.actor == actor, log.c.undoable, _STANDING, condition)
+    query = _ENTRIES.where(
+        log.c.actor.in_(names_of(connection, actor)), log.c.undoable, _STANDING, condition
+    )
     row = connection.execute(query.order_by(log.c.id.desc()).limit(1)).first()
     return None if row is None else _entry(row)
 

@@ -6,7 +6,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache, lru_cache
-from types import MappingProxyType
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, select
@@ -26,7 +26,7 @@ from workbench.catalog.records import (
 from workbench.catalog.roster import Roster
 from workbench.catalog.snapshot import Searches, Snapshot, StoredSearch
 from workbench.catalog.touched import Touched, touched_since
-from workbench.catalog.transaction import AnyRow, rows_among
+from workbench.catalog.transaction import rows_among
 from workbench.vision.crop import Crop
 
 Ids = Collection[int] | None
@@ -63,9 +63,11 @@ class SnapshotCache:
 
 def _rows(
     connection: Connection, query: Select[*tuple[Any, ...]], key: ColumnElement[Any], ids: Ids
-) -> Iterable[AnyRow]:
+) -> Iterable[Any]:
     if ids is None:
-        return connection.execute(query.order_by(key)).all()
+        # The driver's own tuples, which are a fifth quicker. SQLite's booleans are then 0 and 1.
+        cursor = connection.execute(query.order_by(key)).cursor
+        return chain.from_iterable(iter(lambda: cursor.fetchmany(2_000), []))
     return rows_among(connection, query.order_by(key), key, sorted(ids))
 
 
@@ -78,7 +80,7 @@ def _zone_score(text: str) -> tuple[Zone, ZoneScore]:
 @lru_cache(maxsize=100_000)
 def _scores(text: str | None) -> Scores:
     """From 'mb 2+ M-,lb 3 X'. Images with the same scores share them."""
-    return MappingProxyType(dict(map(_zone_score, text.split(","))) if text else {})
+    return dict(map(_zone_score, text.split(","))) if text else {}
 
 
 @lru_cache(maxsize=4_096)
@@ -104,7 +106,8 @@ def _roster(connection: Connection, old: Roster | None, ids: Ids) -> Roster:
     ).select_from(t.images.join(t.identities).outerjoin(t.photographs))
     images = {}
     for row in _rows(connection, query, c.id, ids):
-        number, key, whale, survey, date, time, role, scores, name, linked, clash, *rest = row
+        number, key, whale, survey, date, time, role, scores, name, linked, clash = row[:11]
+        points = row[11:15]
         images[number] = Image(
             number,
             key,
@@ -113,12 +116,12 @@ def _roster(connection: Connection, old: Roster | None, ids: Ids) -> Roster:
             _day(date),
             time,
             _ROLES.get(role),
-            None if rest[4] is None else Photograph(*rest[4:]),
+            None if row[15] is None else Photograph._make(row[15:]),
             _scores(scores),
             name,
-            linked,
-            clash,
-            None if None in rest[:4] else Crop((rest[0], rest[1]), (rest[2], rest[3])),
+            bool(linked),
+            bool(clash),
+            None if None in points else Crop(points[:2], points[2:]),
         )
     names = {row.id: row.name for row in connection.execute(select(t.surveys))}
     if old is None or ids is None:
@@ -164,7 +167,12 @@ def _matches(connection: Connection, old: Mapping[int, Match] | None, ids: Ids) 
 
 def _searches(connection: Connection, old: Searches | None, ids: Ids) -> Searches:
     rows = _rows(connection, select(t.searches), t.searches.c.id, ids)
-    found = {number: StoredSearch(number, _PHASES[phase], *rest) for number, phase, *rest in rows}
+    found = {}
+    for number, phase, image, matcher, listed, viewed, same, skipped, ranked, audit in rows:
+        lists = listed, viewed, same, skipped
+        found[number] = StoredSearch(
+            number, _PHASES[phase], image, matcher, *lists, bool(ranked), bool(audit)
+        )
     if old is None or ids is None:
         return Searches(found)
     return old.revised({number: found.get(number) for number in ids})
@@ -181,7 +189,7 @@ def _waivers(connection: Connection, *_: object) -> dict[tuple[Phase, frozenset[
 @lru_cache(maxsize=100_000)
 def scores_from_json(text: str) -> Scores:
     pairs = (_zone_score(f"{zone} {score}") for zone, score in json.loads(text).items())
-    return MappingProxyType(dict(pairs))
+    return dict(pairs)
 
 
 def _composites(connection: Connection, *_: object) -> dict[frozenset[int], Scores]:

@@ -2,7 +2,7 @@
 
 import json
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from catalog_schema.tables import people, settings
 from estimators.errors import InputError
@@ -51,10 +51,7 @@ def rename_person(catalog: Catalog, by: Person, person: Person, name: str) -> Re
         former = json.dumps([*dict.fromkeys([*_former(tx, person.id), old])])
         tx.put(settings, {"key": _FORMER.format(person.id)}, value=former)
     return Remarks(
-        [
-            f"Earlier actions stay in the log under {old}, and a search for {name} finds them. "
-            "Undo no longer reaches them; a curator can reverse them in the log."
-        ]
+        [f"Earlier actions stay in the log under {old}; Undo and a search for {name} find them."]
     )
 
 
@@ -81,6 +78,13 @@ def set_retired(catalog: Catalog, by: Person, person: Person, retired: bool) -> 
 def former_names(snapshot: Snapshot, person: Person) -> list[str]:
     names = json.loads(snapshot.settings.get(_FORMER.format(person.id), "[]"))
     return [name for name in names if name != person.name]
+
+
+def names_of(connection: Connection, name: str) -> list[str]:
+    """All under which the log may know this person."""
+    tx = Transaction(connection, "")
+    row = tx.get(people, folded=folded(name))
+    return [name, *(_former(tx, row.id) if row else ())]
 
 
 def require_curator(tx: Transaction, person: Person) -> None:

@@ -4,7 +4,7 @@ import os
 from collections import OrderedDict
 from collections.abc import Iterable
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from workbench.catalog.gate import Catalog
@@ -49,6 +49,9 @@ class PictureLoader(QObject):
         self._wanted: dict[_Key, None] = {}
         self._ahead: list[_Key] = []
         self._decoding: set[_Key] = set()
+        # Starting a large decode stops Python for a moment, so it waits for the screen's painting.
+        self._pause = QTimer(self, singleShot=True, interval=40)
+        self._pause.timeout.connect(self._start)
 
     def get(self, image: Image | Source, size: int = SCREEN) -> QImage | str | None:
         """The picture, or why there is none. None means that `loaded` will follow.
@@ -71,7 +74,7 @@ class PictureLoader(QObject):
     def prefetch(self, images: Iterable[Image | Source], size: int = SCREEN) -> None:
         """What will be shown next, soonest first. It replaces the last such list."""
         self._ahead = [(source, size) for image in images if (source := self._source(image))]
-        self._start()
+        self._pause.start()
 
     def forget(self) -> None:
         """Pictures have been restored or moved."""
@@ -87,8 +90,8 @@ class PictureLoader(QObject):
 
     def _next(self) -> _Key | None:
         """The main picture, then those to come; only then originals and thumbnails."""
-        latest = list(reversed(self._wanted))
-        for key in (*(key for key in latest if key[1] in (SCREEN, TILE)), *self._ahead, *latest):
+        latest, ahead = list(reversed(self._wanted)), () if self._pause.isActive() else self._ahead
+        for key in (*(key for key in latest if key[1] in (SCREEN, TILE)), *ahead, *latest):
             if key not in self._decoding and key[0] not in self._shelves[key[1]].pictures:
                 return key
         return None

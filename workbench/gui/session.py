@@ -16,6 +16,7 @@ from workbench.gui.worker import Worker
 
 T = TypeVar("T")
 _POLL_MS = 2_000
+_HEAD_START = 0.02  # seconds, in which an answer is usually on disk before the next picture shows
 
 
 class Session(QObject):
@@ -44,6 +45,10 @@ class Session(QObject):
     def saving(self) -> bool:
         return self._worker.pending > 0
 
+    @property
+    def counting(self) -> bool:
+        return self._counter.pending > 0
+
     def read(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
         self._worker.run(work, done, self.fail)
 
@@ -67,7 +72,7 @@ class Session(QObject):
             self.rewound.emit()
             self.fail(error)
 
-        self._worker.run(lambda: action(self.catalog, person), done, failed)
+        self._worker.run(lambda: action(self.catalog, person), done, failed, _HEAD_START)
 
     def fail(self, error: BaseException) -> None:
         if not isinstance(error, InputError):

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 # Fills, each dark enough for white text. For coloured text, use the palette's `link`.
 BLUE, ORANGE, GREEN = "#0072b2", "#b84f00", "#007a5a"
@@ -79,7 +79,14 @@ def apply(app: QApplication, theme: Theme = Theme.LIGHT) -> None:
         palette.setColor(role, QColor(colours[dark]))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(COLOURS[_Role.Mid][dark]))
-    app.setStyleSheet("")  # a style sheet keeps the palette that it was first given
     app.setStyle("Fusion")
     app.setPalette(palette)
-    app.setStyleSheet(_STYLE)
+    for window in app.topLevelWidgets():
+        if window.styleSheet() == _STYLE:
+            window.setStyleSheet("")  # a style sheet keeps the palette that it was first given
+            dress(window)
+
+
+def dress(window: QWidget) -> None:
+    """On the application, the sheet would be matched anew each time a widget got a parent."""
+    window.setStyleSheet(_STYLE)

@@ -34,6 +34,7 @@ _THEMES = {
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        theme.dress(self)
         self.workspace: Workspace | None = None
         self.problem = ProblemBar()
         self._starters = [
@@ -116,7 +117,7 @@ class MainWindow(QMainWindow):
     def _enter(self, opener: Callable[[Progress], Catalog], name: str) -> None:
         def work(progress: Progress) -> Callable[[], None]:
             catalog = opener(progress)
-            person, simulated = join(catalog, name), catalog.snapshot().simulated
+            person, simulated = join(catalog, name), catalog.is_simulated()
             return lambda: self._show(Session(self, catalog, person), simulated)
 
         run_task(self, "Opening", work, lambda show: show(), self._fail)

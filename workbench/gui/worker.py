@@ -1,7 +1,7 @@
 """Run work off the window's thread, and bring its result back."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -26,7 +26,10 @@ class Worker(QObject):
         work: Callable[[], T],
         done: Callable[[T], object],
         failed: Callable[[BaseException], object],
+        head_start: float = 0,
     ) -> None:
+        """The caller waits `head_start` seconds at most, to leave a short job undisturbed."""
+
         def hand_over(future: Future[T]) -> None:
             if not future.cancelled():
                 error = future.exception()
@@ -34,7 +37,9 @@ class Worker(QObject):
 
         if not self._closed:
             self.pending += 1
-            self._pool.submit(work).add_done_callback(hand_over)
+            (future := self._pool.submit(work)).add_done_callback(hand_over)
+            if head_start:
+                wait([future], head_start)
 
     def close(self, finish: bool) -> None:
         """Wait for the running job, and for the queued ones too if `finish`."""

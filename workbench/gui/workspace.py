@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
@@ -48,11 +48,12 @@ SCREENS: dict[type[Screen[Any]], str] = {
     AgreementScreen: "Ctrl+G",
 }
 _KINDS = {kind.title: kind for kind in SCREENS}
+_PREPARE_AFTER_MS = 3_000  # by when the catalogue has been read
 _NEED_ZONES = (ScoringScreen.title, CompositeScreen.title, AgreementScreen.title)
 
 
 class Workspace(QWidget):
-    """Each screen is built when it is first shown."""
+    """Each screen is built when it is first shown, or before that in a spare moment."""
 
     switched = Signal()  # another screen is showing, with other commands
 
@@ -86,6 +87,7 @@ class Workspace(QWidget):
         session.changed.connect(self._follow_change)
         session.rewound.connect(self._reload)
         session.protocol_changed.connect(self._follow_protocol)
+        QTimer.singleShot(_PREPARE_AFTER_MS, self, self._prepare_screens)
 
     def screen_actions(self) -> list[QAction]:
         return self._actions[self.current.title]
@@ -133,6 +135,13 @@ class Workspace(QWidget):
             self._actions[title] = [command.action(screen) for command in screen.commands()]
             screen.wants.connect(self.go_to)
         return self.screens[title]
+
+    def _prepare_screens(self) -> None:
+        """One at a time, since building and showing a large screen at once makes a pause."""
+        if title := next((title for title in _KINDS if title not in self.screens), None):
+            if not self.session.counting:
+                self._screen(title).ensurePolished()
+            QTimer.singleShot(150, self, self._prepare_screens)
 
     def _list_screens(self) -> None:
         for place, title in enumerate(_KINDS):

@@ -1,5 +1,7 @@
 """A bowhead's outline from above and its zones, in body lengths from the tip of the rostrum."""
 
+from functools import cache
+
 import numpy as np
 
 from estimators.scores import Zone
@@ -33,6 +35,7 @@ def half_width(along: float) -> float:
     return float(np.interp(along, [y for _, y in front], [x for x, _ in front]))
 
 
+@cache
 def outline() -> list[tuple[float, float]]:
     """The closed outline, rounded by cutting its corners three times."""
     side = np.array(_SIDE)

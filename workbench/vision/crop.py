@@ -1,7 +1,7 @@
 """An upright crop of one whale, set by two points on the original."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,7 @@ WIDTH = 0.5  # in body lengths; a bowhead's flukes span about 0.4
 SHORTEST = 8.0  # pixels from rostrum to notch
 
 
-@dataclass(frozen=True, slots=True)
-class Crop:
+class Crop(NamedTuple):
     """Points are pixels of the original, once it is turned as its EXIF asks."""
 
     rostrum: Point

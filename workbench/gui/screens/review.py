@@ -107,8 +107,8 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
             f"{protocol.threshold}% or more from each of {protocol.reviewers[match.phase]} people."
         )
         self.confidence.setFocus()
-        for later in self.queue[1:3]:
-            self.session.pictures.prefetch(side[0] for side in sides(self._snapshot, later))
+        later = (sides(self._snapshot, own) for own in self.queue[1:4])
+        self.session.pictures.prefetch(side[0] for pair in later for side in pair)
 
     def _show_sides(self, snapshot: Snapshot, match: Match, rings: Sequence[Ring] = ()) -> None:
         panes = (self.comparison.left, self.comparison.right)

@@ -197,7 +197,7 @@ def main():
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--pairs", type=int, default=2_000)
     parser.add_argument("--images", type=int, default=60, help="to score, and to review")
-    parser.add_argument("--pace", type=float, default=0.4, help="seconds a pair")
+    parser.add_argument("--pace", type=float, default=0.3, help="seconds a pair")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         kept, copy = options.folder or Path(scratch, "built"), Path(scratch, "Simulated")

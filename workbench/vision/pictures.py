@@ -25,7 +25,7 @@ _STORED_SUFFIX = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "TIFF": ".tif"}
 # Pillow's own limit is below a film scan; `_opened` applies ours before anything is decoded.
 Image.MAX_IMAGE_PIXELS = None
 # A large block comes from the system cleared. Small ones are cleared with Python stopped.
-Image.core.set_block_size(2**28)
+Image.core.set_block_size(2**28)  # type: ignore[attr-defined]
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
 
 

@@ -25,6 +25,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed.txt"
 OLDEST_PYTHON = (3, 11)
+EXTRAS = {"test": "test", "learn": "learn", "app": "app", "team": "postgres"}  # by command
 
 INSTALLERS = (
     ("apt-get", "install", "-y", "--no-install-recommends"),
@@ -127,7 +128,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Bowhead Workbench needs Python 3.11 or newer, from www.python.org.")
     testing = arguments[:1] == ["test"]
-    ensure_environment(arguments[0] if arguments[:1] in (["test"], ["learn"], ["app"]) else None)
+    ensure_environment(EXTRAS.get(arguments[0]) if arguments else None)
     windowed = arguments[:1] in ([], ["demo"], ["open"], ["app"]) and "--no-gui" not in arguments
     if sys.platform == "linux" and (testing or windowed):
         ensure_qt_libraries()

@@ -16,6 +16,8 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    column,
+    table,
 )
 
 metadata = MetaData(
@@ -37,13 +39,13 @@ def _text(name: str, **options: Any) -> Column[Any]:
     return Column(name, Text, nullable=False, **options)
 
 
-def _refers(name: str, table: str, nullable: bool = False) -> Column[Any]:
-    return Column(name, Integer, ForeignKey(f"{table}.id"), nullable=nullable, index=True)
+def _refers(name: str, target: str, nullable: bool = False) -> Column[Any]:
+    return Column(name, Integer, ForeignKey(f"{target}.id"), nullable=nullable, index=True)
 
 
-def _one_of(column: str, values: str) -> CheckConstraint:
+def _one_of(name: str, values: str) -> CheckConstraint:
     listed = ", ".join(f"'{value}'" for value in values.split())
-    return CheckConstraint(f"{column} IN ({listed})", name=column)
+    return CheckConstraint(f"{name} IN ({listed})", name=name)
 
 
 _PHASES = "within_day look_ahead interyear"
@@ -226,7 +228,47 @@ composites = Table(
     UniqueConstraint("images"),
 )
 
-# The next two are derived from the tables above, at the end of every write.
+# Work that was sent out to be done offline. `kind` is review, score or match.
+packets = Table(
+    "packets",
+    metadata,
+    _id(),
+    _refers("person_id", "people"),
+    _text("token", unique=True),  # random, and carried by the packet and by its answers
+    _text("kind"),
+    _text("at"),  # UTC
+    _text("terms"),  # JSON: what holds for the whole packet
+    Column("reserves", Boolean, nullable=False),  # false once its work is offered to others again
+)
+
+# Everyone can read these, so they never hold a confidence.
+packet_items = Table(
+    "packet_items",
+    metadata,
+    Column("packet_id", Integer, ForeignKey("packets.id"), primary_key=True),
+    Column("item", Integer, primary_key=True, autoincrement=False),  # a match's or an image's id
+    _text("work"),  # as in claims
+    _text("sent"),  # JSON: how the item stood
+    Column("returned", Text),  # JSON: how much of it has been taken in
+    Column("done", Boolean, nullable=False),
+)
+
+claims = Table(
+    "claims",
+    metadata,
+    _text("work", primary_key=True),
+    Column("person_id", Integer, nullable=False),
+    Column("until", Float, nullable=False),  # seconds since 1970
+)
+
+# The next three are derived from the tables above, at the end of every write.
+verification = Table(
+    "verification",
+    metadata,
+    _text("phase", primary_key=True),
+    *(Column(n, Integer, nullable=False) for n in ("reviewers", "threshold", "different_below")),
+)
+
 identities = Table(
     "identities",
     metadata,
@@ -261,3 +303,9 @@ log = Table(
     _text("changes"),  # JSON: [[table, key, before, after], ...]
     Column("touched", Text),  # JSON: the ids that a reader must reload; none if they are many
 )
+
+# Views. On a server they say what follows from the reviews to people who may not read them.
+tallies = table("tallies", column("match_id"), column("last_review"), column("state"))
+reviewers = table("reviewers", column("match_id"), column("reviewer_id"))
+log_changes = table("log_changes", column("id"), column("changes"))
+VIEWS = (tallies.name, reviewers.name, log_changes.name)

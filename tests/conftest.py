@@ -2,6 +2,7 @@ import os
 from itertools import product
 
 import numpy as np
+import platformdirs
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +10,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 pytest.register_assert_rewrite("tests.support", "tests.gui.driver")
 
 from estimators.scores import Identifiability, Zone  # noqa: E402
+from tests import postgres  # noqa: E402
 from tests.support import Bench, scores, sighting  # noqa: E402
 from workbench.demo.build import open_demo  # noqa: E402
 from workbench.demo.drawing import draw  # noqa: E402
@@ -25,12 +27,41 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def apart_from_this_computer(tmp_path_factory):
+    """No test may touch the user's own keyring, data or servers."""
+    own = tmp_path_factory.mktemp("user")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PG")]:
+            patch.delenv(name)
+        patch.setenv("PGUSER", postgres.OWNER.user)
+        patch.setenv("PGPASSWORD", postgres.PASSWORD)
+        patch.setenv("PYTHON_KEYRING_BACKEND", "keyring.backends.null.Keyring")
+        patch.setenv("XDG_DATA_HOME", str(own))
+        patch.setattr(platformdirs, "user_data_path", lambda *_, **__: own / "Bowhead Workbench")
+        yield
+
+
+def pytest_generate_tests(metafunc):
+    """The catalogue's tests run on both kinds of database, unless marked `single_file`."""
+    test = metafunc.definition
+    both = test.path.parent.name == "catalog" and not test.get_closest_marker("single_file")
+    if both and "on_server" in metafunc.fixturenames:
+        server = pytest.param(True, id="postgres", marks=postgres.needs_server)
+        metafunc.parametrize("on_server", [pytest.param(False, id="sqlite"), server])
+
+
 @pytest.fixture
-def make_bench(tmp_path):
+def on_server():
+    return False
+
+
+@pytest.fixture
+def make_bench(tmp_path, on_server):
     made = []
 
     def make(protocol="bowhead-2011"):
-        made.append(Bench(tmp_path / f"bench-{len(made)}", protocol))
+        made.append(Bench(tmp_path / f"bench-{len(made)}", protocol, on_server))
         return made[-1]
 
     yield make

@@ -5,6 +5,7 @@ import json
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 from PIL import ExifTags, Image
 
 from estimators.scores import Zone, ZoneScore
+from tests import postgres
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest import commit_import
 from workbench.catalog.matching import propose_match
@@ -81,15 +83,21 @@ def bowhead(*arguments, expect=0):
 
 def contents(folder, without=()):
     """Every row of a catalogue, and the names of its files."""
-    with closing(sqlite3.connect(folder / "catalogue.sqlite")) as database:
-        names = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
-        found = {n: set(database.execute(f"SELECT * FROM {n}")) for (n,) in names}
+    file = folder / "catalogue.sqlite"
+    with tempfile.TemporaryDirectory() as scratch:
+        if (folder / "team.toml").exists():
+            with Catalog.open(folder, postgres.OWNER) as team:
+                team.database.copy_to(file := Path(scratch, "copy.sqlite"))
+        with closing(sqlite3.connect(file)) as database:
+            names = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+            found = {n: set(database.execute(f"SELECT * FROM {n}")) for (n,) in names.fetchall()}
+    found.pop("claims", None)
     found["files"] = {path.relative_to(folder) for path in folder.rglob("*")}
     return {name: rows for name, rows in found.items() if name not in without}
 
 
 class Bench:
-    def __init__(self, folder, protocol="bowhead-2011"):
+    def __init__(self, folder, protocol="bowhead-2011", on_server=False, port=None):
         folder.mkdir(parents=True)
         self.folder = folder
         self.catalog = Catalog.create(folder / "catalogue", load_protocol(protocol), "Test", "TST")
@@ -97,6 +105,11 @@ class Bench:
         self.matcher = join(self.catalog, "Matcher 1")
         self.reviewers = [join(self.catalog, f"Reviewer {n}") for n in (1, 2, 3, 4)]
         self._pictures = 0
+        if on_server:
+            self.catalog = postgres.AsEachPerson.moved(
+                self.catalog, self.curator, self.matcher, port
+            )
+            self.catalog.admit_everyone()
 
     @property
     def now(self):

@@ -140,6 +140,7 @@ def test_undo_refuses_to_destroy_later_work(four):
     assert contents(four.catalog.folder) == before
 
 
+@pytest.mark.single_file
 def test_the_log_is_append_only(four):
     database = sqlite3.connect(four.catalog.folder / "catalogue.sqlite")
     for statement in ("DELETE FROM log", "UPDATE log SET actor = 'x'"):

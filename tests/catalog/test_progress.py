@@ -29,8 +29,13 @@ STEPS = st.tuples(
 
 @settings(max_examples=20)
 @given(st.lists(STEPS, min_size=4, max_size=12))
-def test_remembered_counts_equal_those_of_every_task_listed_afresh(tmp_path_factory, steps):
-    bench, memory = Bench(tmp_path_factory.mktemp("plan") / "bench"), PlanMemory()
+def test_remembered_counts_equal_those_of_every_task_listed_afresh(
+    tmp_path_factory, on_server, steps
+):
+    bench, memory = (
+        Bench(tmp_path_factory.mktemp("plan") / "bench", on_server=on_server),
+        PlanMemory(),
+    )
     days = [f"{year}-04-{day}" for year in (2003, 2004, 2011) for day in (19, 19, 19, 21)]
     bench.add(*(sighting(day, UNMARKED if n == 5 else MARKED) for n, day in enumerate(days)))
     bench.add(*(sighting(days[0], MARKED, file="p1.png", image_id=key) for key in "ab"))

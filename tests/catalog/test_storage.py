@@ -14,6 +14,8 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.integrity import find_faults
 from workbench.catalog.protocol import load_protocol, parse_protocol
 
+pytestmark = pytest.mark.single_file
+
 
 def tamper(bench, statement):
     with closing(sqlite3.connect(bench.catalog.folder / "catalogue.sqlite")) as database, database:

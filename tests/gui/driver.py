@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QMenu
 
 from workbench.gui.window import MainWindow
 from workbench.gui.worker import Worker
@@ -71,6 +71,21 @@ class Driver:
 
     def click_at(self, widget, point):
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
+    def choose(self, title):
+        """An entry of any menu."""
+        menus = self.window.findChildren(QMenu)
+        (action,) = {a for menu in menus for a in menu.actions() if a.text() == title}
+        assert action.isEnabled()
+        action.trigger()
+        self.settle()
+
+    def wait_until(self, ready, seconds=20):
+        give_up = time.monotonic() + seconds
+        while not ready():
+            assert time.monotonic() < give_up
+            self.settle()
         self.settle()
 
     def choose_path(self, path):

@@ -24,13 +24,6 @@ from workbench.gui.workspace import SCREENS
 INPUTS = QLineEdit | QComboBox | QAbstractSpinBox | QAbstractItemView | QPlainTextEdit
 
 
-def choose(user, title):
-    menus = user.window.findChildren(QMenu)
-    (action,) = {a for menu in menus for a in menu.actions() if a.text() == title}
-    action.trigger()
-    user.settle()
-
-
 def contrast(one, other):
     """The ratio of WCAG 2."""
 
@@ -54,7 +47,7 @@ def test_text_can_be_read_in_either_theme(dark):
 
 def test_theme_size_and_recent_catalogues_are_remembered(user, bench):
     user.open(bench.catalog.folder, "Curator")
-    choose(user, "Dark theme")
+    user.choose("Dark theme")
     assert user.window.palette().color(QPalette.Window).lightness() < 60
     user.press("F9")
     size = user.window.minimumSizeHint().grownBy(user.window.contentsMargins())
@@ -66,11 +59,11 @@ def test_theme_size_and_recent_catalogues_are_remembered(user, bench):
     assert again.window.height() == height
     recent = next(m for m in again.window.findChildren(QMenu) if "recent" in m.title())
     recent.aboutToShow.emit()
-    choose(again, str(bench.catalog.folder))
+    again.choose(str(bench.catalog.folder))
     again.press("Return")
     assert again.window.workspace.session.person.name == "Curator"
     assert again.window.workspace.sidebar.isHidden()
-    choose(again, "Light theme")
+    again.choose("Light theme")
     assert QApplication.palette().color(QPalette.Window).lightness() > 200
     again.close()
 

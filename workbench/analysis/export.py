@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from estimators.errors import InputError
 from workbench.analysis.analysis import Analysis, analyse
 from workbench.analysis.histories_file import write_histories, write_histories_for_mark
 from workbench.analysis.occasions import Captures
@@ -13,6 +14,7 @@ from workbench.analysis.report.outline import report_of
 from workbench.analysis.report.pdf import render_pdf
 from workbench.analysis.results import results_of
 from workbench.catalog.gate import Catalog
+from workbench.catalog.integrity import link_faults
 from workbench.exchange.workbook import Rows, write_workbook
 from workbench.files import replacing, write_text
 from workbench.progress import Progress, silent
@@ -21,7 +23,10 @@ from workbench.progress import Progress, silent
 def estimate(
     catalog: Catalog, folder: Path, options: Options | None = None, progress: Progress = silent
 ) -> Analysis:
-    snapshot = catalog.snapshot()
+    with catalog.read() as connection:
+        snapshot = catalog.snapshot(connection)
+        if faults := link_faults(connection):
+            raise InputError(f"{faults[0]} No estimate was made. Check the catalogue, and mend it.")
     analysis = analyse(snapshot, options or stored_options(snapshot), progress)
     write_report(analysis, catalog.folder.name, folder, progress)
     return analysis

@@ -1,20 +1,36 @@
 """Keep the stored identities and verdicts equal to what identity.py derives from the links."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Table, bindparam, select
 
-from catalog_schema.tables import identities, images, matches, reviews, settings, verdicts
-from workbench.catalog.identity import Identities, Link, Node, count_reviews, derive
+from catalog_schema.tables import (
+    identities,
+    images,
+    matches,
+    reviews,
+    settings,
+    tallies,
+    verdicts,
+    verification,
+)
+from workbench.catalog.identity import Identities, Link, Node, derive
 from workbench.catalog.protocol import Protocol, parse_protocol
-from workbench.catalog.records import MatchState, Phase
+from workbench.catalog.records import MatchState
 from workbench.catalog.transaction import AnyRow, Change, rows_among
 
 _IDENTIFYING = {"photograph_id", "given_name", "name_linked"}
 _MANY = 2_000  # changed images, past which deriving everything is quicker than finding neighbours
 _NODES = select(images.c.id, images.c.photograph_id, images.c.given_name, images.c.name_linked)
+# The database counts the reviews, so that nobody need read them to know the whales.
+_LINKS = select(
+    matches.c.id,
+    matches.c.image_id,
+    matches.c.other_image_id,
+    tallies.c.state,
+    tallies.c.last_review,
+).join_from(matches, tallies, tallies.c.match_id == matches.c.id)
 
 
 def stored_protocol(connection: Connection) -> Protocol:
@@ -23,12 +39,13 @@ def stored_protocol(connection: Connection) -> Protocol:
 
 
 def derive_everything(connection: Connection) -> Identities:
-    return _derive(
-        connection,
-        connection.execute(_NODES).all(),
-        connection.execute(select(matches)).all(),
-        connection.execute(select(reviews)),
-    )
+    return _derive(connection.execute(_NODES), connection.execute(_LINKS))
+
+
+def verification_rows(protocol: Protocol) -> set[tuple[str, int, int, int]]:
+    """The protocol's rule of verification, as the view `tallies` reads it."""
+    rule = protocol.threshold, protocol.different_below
+    return {(phase.value, count, *rule) for phase, count in protocol.reviewers.items()}
 
 
 def derive_after(connection: Connection, changes: Sequence[Change]) -> Identities:
@@ -41,6 +58,10 @@ def derive_after(connection: Connection, changes: Sequence[Change]) -> Identitie
 
 def rederive(connection: Connection, changes: Sequence[Change]) -> dict[str, list[int]]:
     """Store what `changes` have made of the whales, and give each table's ids that moved."""
+    if any(change.key == {"key": "protocol"} for change in changes):
+        connection.execute(verification.delete())
+        rows = sorted(verification_rows(stored_protocol(connection)))
+        connection.execute(verification.insert().values(rows))
     found = derive_after(connection, changes)
     wanted: dict[Table, dict[int, Any]] = {
         identities: {i: (w, i in found.name_conflicts) for i, w in found.whale_of.items()},
@@ -84,36 +105,15 @@ def _derive_around(connection: Connection, touched: set[int], names: set[str]) -
         names = {row.given_name for row in new.values() if row.given_name} - followed
         touched = set()
         for column in (matches.c.image_id, matches.c.other_image_id):
-            for match in rows_among(connection, select(matches), column, new):
+            for match in rows_among(connection, _LINKS, column, new):
                 links[match.id] = match
                 touched |= {match.image_id, match.other_image_id} - nodes.keys()
-    given = rows_among(connection, select(reviews), reviews.c.match_id, links)
-    return _derive(connection, nodes.values(), links.values(), given)
+    return _derive(nodes.values(), links.values())
 
 
-def _derive(
-    connection: Connection,
-    image_rows: Collection[AnyRow],
-    match_rows: Collection[AnyRow],
-    review_rows: Iterable[AnyRow],
-) -> Identities:
-    given: dict[int, dict[int, int]] = defaultdict(dict)
-    for review in review_rows:
-        given[review.match_id][review.id] = review.confidence
-    protocol = stored_protocol(connection)
+def _derive(image_rows: Iterable[AnyRow], match_rows: Iterable[AnyRow]) -> Identities:
     links = [
-        Link(
-            match.id,
-            match.image_id,
-            match.other_image_id,
-            MatchState.MERGED
-            if match.merged_because and not match.ruling
-            else count_reviews(
-                given[match.id].values(), match.ruling, Phase(match.phase), protocol
-            ),
-            order=max(given[match.id], default=0),
-        )
-        for match in match_rows
+        Link(n, one, other, MatchState(state), last) for n, one, other, state, last in match_rows
     ]
     nodes = [Node(i, frame, name if linked else None) for i, frame, name, linked in image_rows]
     return derive(nodes, links)

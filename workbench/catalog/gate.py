@@ -10,9 +10,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection
 
-from catalog_schema import database, tables
+from catalog_schema import tables
+from catalog_schema.database import FILE_NAME, TEAM_FILE, Database
+from catalog_schema.single_file import SingleFile
+from catalog_schema.team import members
+from catalog_schema.team.address import Address, Login, SignInError
+from catalog_schema.team.server import Server
 from estimators.errors import InputError
 from workbench.catalog.derivation import rederive, stored_protocol
 from workbench.catalog.loading import SnapshotCache, latest_revision, load_people
@@ -38,16 +43,19 @@ class Notice:
 class Catalog:
     """An open catalogue folder. It may be used from several threads."""
 
-    def __init__(self, folder: Path, engine: Engine) -> None:
+    def __init__(self, folder: Path, database: Database) -> None:
         self.folder = folder.resolve()
+        self.database = database
         self.listeners: list[Callable[[Notice], None]] = []
-        self._engine = engine
         self._cache = SnapshotCache()
 
     @classmethod
-    def open(cls, folder: Path) -> Self:
-        folder = folder.parent if folder.name == database.FILE_NAME else folder
-        return cls(folder, database.open_database(folder))
+    def open(cls, folder: Path, login: Login | None = None) -> Self:
+        """`login` is for a team's catalogue; without it, whoever last signed in here is tried."""
+        folder = catalog_folder(folder)
+        if not (folder / TEAM_FILE).is_file():
+            return cls(folder, SingleFile.open(folder))
+        return cls(folder, Server.open(Address.read(folder), login or Login()))
 
     @classmethod
     def create(cls, folder: Path, protocol: Protocol, actor: str, code: str = "") -> Self:
@@ -63,19 +71,19 @@ class Catalog:
             code = code or "".join(secrets.choice(_CODE_LETTERS) for _ in range(3))
             summary = f"Created the catalogue with the protocol {protocol.name}"
             with (
-                cls(building, database.create_database(building)) as new,
+                cls(building, SingleFile.create(building / FILE_NAME)) as new,
                 new.write(actor, "create", summary, undoable=False) as tx,
             ):
                 tx.insert(tables.settings, key="protocol", value=protocol.text)
                 tx.insert(tables.settings, key="code", value=code)
-            (building / database.FILE_NAME).replace(folder / database.FILE_NAME)
+            (building / FILE_NAME).replace(folder / FILE_NAME)
             building.rmdir()
         except OSError as error:
             raise InputError(f"{folder} cannot be made a catalogue: {error.strerror}.") from error
         return cls.open(folder)
 
     def close(self) -> None:
-        self._engine.dispose()
+        self.database.close()
 
     def __enter__(self) -> Self:
         return self
@@ -84,7 +92,7 @@ class Catalog:
         self.close()
 
     def _transaction(self, writing: bool) -> AbstractContextManager[Connection]:
-        return database.transaction(self._engine, writing=writing)
+        return self.database.transaction(writing=writing)
 
     def read(self) -> AbstractContextManager[Connection]:
         return self._transaction(writing=False)
@@ -110,7 +118,7 @@ class Catalog:
         with self._transaction(writing=True) as connection:
             tx = Transaction(connection, summary)
             yield tx
-            if not tx.changes:
+            if not (tx.changes or tx.always_logged):
                 return
             derived = rederive(connection, tx.changes)
             moved = {change.table for change in tx.changes} | derived.keys()
@@ -146,6 +154,23 @@ class Catalog:
         with self.read() as connection:
             return stored_protocol(connection)
 
+    @property
+    def is_team(self) -> bool:
+        return isinstance(self.database, Server)
+
+    def signed_in(self) -> Person | None:
+        """Whom the server knows this user as. None on a single file, where names are on trust."""
+        if not self.is_team:
+            return None
+        with self.read() as connection:
+            person = load_people(connection).get(members.signed_in(connection) or 0)
+        if person is None:
+            raise SignInError("This user is retired, or is not tied to any of the team's people.")
+        return person
+
+    def signed_in_name(self, otherwise: str = "") -> str:
+        return person.name if (person := self.signed_in()) else otherwise
+
     def is_simulated(self) -> bool:
         with self.read() as connection:
             return Transaction(connection, "").get(tables.settings, key="simulated") is not None
@@ -158,7 +183,7 @@ class Catalog:
     def require_not_own_file(self, path: Path) -> None:
         """An export must never land on the database or a picture."""
         target = path.resolve()
-        own = (self.folder / name for name in (database.FILE_NAME, "pictures", "backups"))
+        own = (self.folder / name for name in (FILE_NAME, TEAM_FILE, "pictures", "backups"))
         if any(target.is_relative_to(part) for part in own):
             raise InputError(f"{path} is part of the catalogue itself. Choose another file.")
 
@@ -177,4 +202,9 @@ def _to_json(changes: list[Change]) -> str:
 
 
 def is_catalog(folder: Path) -> bool:
-    return (folder / database.FILE_NAME).is_file()
+    return (folder / FILE_NAME).is_file() or (folder / TEAM_FILE).is_file()
+
+
+def catalog_folder(path: Path) -> Path:
+    """People also choose the file inside."""
+    return path.parent if path.name in (FILE_NAME, TEAM_FILE) else path

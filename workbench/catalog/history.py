@@ -9,7 +9,7 @@ from sqlalchemy import Connection, exists, func, select
 from sqlalchemy.exc import IntegrityError
 
 from catalog_schema import tables
-from catalog_schema.tables import log
+from catalog_schema.tables import log, log_changes
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
 from workbench.catalog.people import names_of
@@ -18,8 +18,9 @@ from workbench.catalog.review import state_of
 from workbench.catalog.transaction import AnyRow, Change, StaleRowError, Transaction
 
 _UNDO, _REDO = "undo", "redo"
+_ONLY_ITS_REVIEWER = "Only its reviewer can take back a review. Send the match back instead."
 _reverser = log.alias()
-_STANDING = ~exists().where(_reverser.c.reverts == log.c.id)
+_STANDING = ~exists(_reverser.c.id).where(_reverser.c.reverts == log.c.id)
 # Never `changes`, which holds the reviewers' confidences.
 _ENTRIES = select(
     *(column for column in log.c if column.name != "changes"), _STANDING.label("stands")
@@ -74,14 +75,17 @@ def revert(catalog: Catalog, actor: str, entry_id: int) -> Entry:
     action, verb = (_REDO, "Redid") if row.action == _UNDO else (_UNDO, "Undid")
     try:
         with catalog.write(actor, action, f"{verb}: {what}", reverts=entry_id) as tx:
-            stored = select(log.c.changes).where(log.c.id == entry_id)
-            changes = json.loads(tx.connection.execute(stored).scalar_one())
+            stored = select(log_changes.c.changes).where(log_changes.c.id == entry_id)
+            if (text := tx.connection.scalar(stored)) is None:
+                raise InputError(_ONLY_ITS_REVIEWER)
+            changes = json.loads(text)
             inverse = [Change(table, key, after, before) for table, key, before, after in changes]
             _guard_reviews(tx, inverse, own=row.actor in names_of(tx.connection, actor))
             tx.apply(inverse[::-1])
     except (StaleRowError, IntegrityError):
+        cause = "later work rests on it" + ", or the server does not let you" * catalog.is_team
         raise InputError(
-            f"'{what}' cannot be reversed, because later work rests on it. Nothing was changed."
+            f"'{what}' cannot be reversed, because {cause}. Nothing was changed."
         ) from None
     return Entry(row.id, datetime.fromisoformat(row.at), row.actor, row.action, what, False)
 
@@ -93,9 +97,7 @@ def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:
             continue
         review = change.before or change.after or {}
         if not own:
-            raise InputError(
-                "Only its reviewer can take back a review. Send the match back instead."
-            )
+            raise InputError(_ONLY_ITS_REVIEWER)
         match = tx.require(tables.matches, review["match_id"])
         state = state_of(tx, match.id)
         shown = select(tables.people).join(tables.disclosures)

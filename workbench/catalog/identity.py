@@ -8,8 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from workbench.catalog.protocol import Protocol
-from workbench.catalog.records import MatchState, Phase
+from workbench.catalog.records import MatchState
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,23 +34,6 @@ class Identities:
     whale_of: dict[int, int]
     name_conflicts: set[int]
     state_of: dict[int, MatchState]
-
-
-def count_reviews(
-    confidences: Collection[int], ruling: str | None, phase: Phase, protocol: Protocol
-) -> MatchState:
-    """Each confidence is a different person's. Nothing is decided until all of them are in."""
-    if ruling is not None:
-        return MatchState(ruling)
-    if len(confidences) < protocol.reviewers[phase]:
-        return MatchState.PENDING
-    if min(confidences) >= protocol.threshold:
-        return MatchState.VERIFIED
-    if max(confidences) >= protocol.threshold:
-        return MatchState.DISPUTED
-    if max(confidences) < protocol.different_below:
-        return MatchState.DIFFERENT
-    return MatchState.UNCONFIRMED
 
 
 def derive(nodes: Collection[Node], links: Sequence[Link]) -> Identities:

@@ -2,10 +2,10 @@
 
 import hashlib
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from catalog_schema import tables
-from workbench.catalog.derivation import derive_everything
+from workbench.catalog.derivation import derive_everything, stored_protocol, verification_rows
 from workbench.catalog.gate import Catalog
 from workbench.catalog.transaction import AnyRow
 from workbench.progress import Progress, in_parallel, silent
@@ -14,29 +14,10 @@ from workbench.progress import Progress, in_parallel, silent
 def find_faults(catalog: Catalog, progress: Progress = silent) -> list[str]:
     """Damage to the database, whales that do not follow from their links, and lost pictures."""
     with catalog.read() as connection:
-        pages = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
-        if damage := [f"The database is damaged: {line}" for line in pages if line != "ok"]:
+        if damage := catalog.database.damage(connection):
             return damage
-        faults = [
-            f"A row of '{row[0]}' refers to one of '{row[2]}' that does not exist."
-            for row in connection.exec_driver_sql("PRAGMA foreign_key_check")
-        ]
-        if faults:
-            return faults
-        derived = derive_everything(connection)
-        whales = {row.image_id: row.whale for row in connection.execute(select(tables.identities))}
-        states = {row.match_id: row.state for row in connection.execute(select(tables.verdicts))}
+        faults = link_faults(connection)
         photographs = connection.execute(select(tables.photographs)).all()
-    faults += [
-        f"Image {image} is stored as whale {whales.get(image)}, but its links make it {whale}."
-        for image, whale in derived.whale_of.items()
-        if whales.get(image) != whale
-    ]
-    faults += [
-        f"Match {match} is stored as {states.get(match)}, but its reviews make it {state}."
-        for match, state in derived.state_of.items()
-        if states.get(match) != state
-    ]
 
     def check(photograph: AnyRow) -> str | None:
         which = f"The picture {photograph.path} (imported as {photograph.file_name})"
@@ -48,3 +29,22 @@ def find_faults(catalog: Catalog, progress: Progress = silent) -> list[str]:
         return None if whole else f"{which} has been altered or damaged."
 
     return faults + [f for f in in_parallel(check, photographs, "Checking pictures", progress) if f]
+
+
+def link_faults(connection: Connection) -> list[str]:
+    """Where the stored whales and verdicts are not those that the links and reviews give."""
+    rule = {tuple(row) for row in connection.execute(select(tables.verification))}
+    if rule != verification_rows(stored_protocol(connection)):
+        return ["Reviews are being counted by another rule than the protocol's."]
+    derived = derive_everything(connection)
+    whales = {row.image_id: row.whale for row in connection.execute(select(tables.identities))}
+    states = {row.match_id: row.state for row in connection.execute(select(tables.verdicts))}
+    return [
+        f"Image {image} is stored as whale {whales.get(image)}, but its links make it {whale}."
+        for image, whale in derived.whale_of.items()
+        if whales.get(image) != whale
+    ] + [
+        f"Match {match} is stored as {states.get(match)}, but its reviews make it {state}."
+        for match, state in derived.state_of.items()
+        if states.get(match) != state
+    ]

@@ -133,7 +133,7 @@ def _matches(connection: Connection, old: Mapping[int, Match] | None, ids: Ids) 
     disclosed: dict[int, set[int]] = defaultdict(set)
     for match, person in connection.execute(select(t.disclosures)):
         disclosed[match].add(person)
-    m, r = t.matches.c, t.reviews.c
+    m, r = t.matches.c, t.reviewers.c
     reviewers = func.aggregate_strings(cast(r.reviewer_id, Text), ",")
     query = select(
         *(m.id, m.phase, m.image_id, m.other_image_id, m.proposer_id, t.verdicts.c.state),

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from catalog_schema import tables
 from estimators.errors import InputError
+from workbench.catalog import claims
 from workbench.catalog.bits import bits_of, from_bits, is_finished
 from workbench.catalog.gate import Catalog
 from workbench.catalog.records import MatchState, Person, Phase, decode_ids, encode_ids
@@ -169,7 +170,10 @@ def pairs_in(summary: str) -> int:
 def _advance(
     tx: Transaction, matcher: Person, search: Search, positions: range, same: list[int]
 ) -> None:
-    tx.require(tables.images, search.query[0].id)
+    tx.require(tables.images, query := search.query[0].id)
+    if other := claims.renew(tx.connection, matcher, claims.search_kind(search.cell), query):
+        name = tx.require(tables.people, other).name
+        raise InputError(f"{name} took this search over while you were away. Your answers stand.")
     key = {
         "phase": search.cell.phase.value,
         "image_id": search.query[0].id,

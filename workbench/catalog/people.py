@@ -22,6 +22,10 @@ def join(catalog: Catalog, name: str) -> Person:
     The first to join a catalogue is its curator.
     """
     name = _checked(name)
+    if person := catalog.signed_in():
+        if folded(name) != folded(person.name):
+            raise InputError(f"You are signed in as {person.name}, so cannot work as {name}.")
+        return person
     with catalog.write(name, "join", f"{name} joined", undoable=False) as tx:
         if (row := _bearer(tx, name)) is not None:
             return Person(row.id, row.name, row.curator, bool(row.retired))

@@ -16,6 +16,7 @@ from workbench.catalog.loading import scores_from_json
 from workbench.catalog.people import require_curator
 from workbench.catalog.records import Image, Person
 from workbench.catalog.scoring import images_to_score, require_zones, scores_json
+from workbench.catalog.sharing import own_days_first
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import Transaction, rows_among
 
@@ -95,7 +96,8 @@ def scoring_queue(
     The rest follow, so that a backlog of repeats cannot hold new work up. Any image of `lately`
     that is waiting again, as after an undo, comes first.
     """
-    waiting, repeats = images_to_score(snapshot), repeats_for(catalog, snapshot, scorer)
+    waiting = own_days_first(catalog, scorer, images_to_score(snapshot))
+    repeats = repeats_for(catalog, snapshot, scorer)
     mixed = min(len(repeats), (len(waiting) + 1) // 2)
     total = len(waiting) + mixed
     places = set(random.Random(f"{scorer.id} {snapshot.revision}").sample(range(total), mixed))

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+from sqlalchemy import select
+
 from catalog_schema import tables
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
@@ -53,11 +55,17 @@ def give_confidence(catalog: Catalog, reviewer: Person, match: int, confidence: 
             raise InputError(
                 f"{reviewer.name} has seen others' confidences or the rings for this match."
             )
-        if tx.get(tables.reviews, match_id=match, reviewer_id=reviewer.id):
+        if has_reviewed(tx, reviewer, match):
             raise InputError(f"{reviewer.name} has already reviewed this match.")
         if state_of(tx, match) is not MatchState.PENDING:
             raise InputError("This match needs no more reviews.")
         tx.insert(tables.reviews, match_id=match, reviewer_id=reviewer.id, confidence=confidence)
+
+
+def has_reviewed(tx: Transaction, person: Person, match: int) -> bool:
+    c = tables.reviewers.c
+    own = select(c.match_id).where(c.match_id == match, c.reviewer_id == person.id)
+    return tx.connection.scalar(own) is not None
 
 
 def state_of(tx: Transaction, match: int) -> MatchState:

@@ -4,11 +4,14 @@ import json
 from collections.abc import Collection, Mapping
 from operator import attrgetter
 
+from sqlalchemy import select
+
 from catalog_schema import tables
 from estimators.errors import InputError, counted
-from estimators.scores import Scores, Zone
+from estimators.scores import Scores, Zone, ZoneScore
 from workbench.catalog.derivation import stored_protocol
 from workbench.catalog.gate import Catalog
+from workbench.catalog.loading import scores_from_json
 from workbench.catalog.records import Image, Person, encode_ids
 from workbench.catalog.roster import grouped
 from workbench.catalog.snapshot import Snapshot
@@ -24,12 +27,40 @@ def images_to_score(snapshot: Snapshot) -> list[Image]:
     return [i for day in sorted(days) for i in sorted(days[day], key=lambda i: i.time or "")]
 
 
-def score_image(catalog: Catalog, scorer: Person, image: int, scores: Scores) -> None:
-    """Set the given zones; any other keeps its score."""
+def score_image(
+    catalog: Catalog, scorer: Person, image: int, scores: Scores, seen: Scores | None = None
+) -> None:
+    """Set the given zones; any other keeps its score.
+
+    `seen` are the scores that were on show. Another person's since then are not overwritten.
+    """
     with catalog.write(scorer.name, "score", f"Scored image {image}") as tx:
         tx.require(tables.images, image)
         require_zones(tx, scores)
+        if seen is not None:
+            _require_unchanged(tx, scorer, image, scores, seen)
         put_scores(tx, image, scores, scorer.id)
+
+
+def _require_unchanged(
+    tx: Transaction, scorer: Person, image: int, scores: Scores, seen: Scores
+) -> None:
+    for row in tx.connection.execute(select(tables.scores).filter_by(image_id=image)).all():
+        zone, now = Zone(row.zone), ZoneScore.parse(f"{row.quality} {row.identifiability}")
+        if zone in scores and now not in (seen.get(zone), scores[zone]):
+            raise InputError(
+                f"{_name(tx, row.scorer_id)} scored image {image} meanwhile: {zone.label} {now}, "
+                f"where you gave {scores[zone]}. Theirs stands, and yours ({_listed(scores)}) was "
+                "not stored. To replace it, open the image from Browse."
+            )
+
+
+def _name(tx: Transaction, person: int | None) -> str:
+    return str(tx.require(tables.people, person).name) if person else "An import"
+
+
+def _listed(scores: Scores) -> str:
+    return ", ".join(f"{zone.label} {score}" for zone, score in scores.items())
 
 
 def require_zones(tx: Transaction, scores: Scores) -> None:
@@ -61,9 +92,15 @@ def score_rows(image: int, scores: Scores) -> list[Values]:
 
 
 def set_composites(
-    catalog: Catalog, scorer: Person, judged: Mapping[frozenset[int], Scores]
+    catalog: Catalog,
+    scorer: Person,
+    judged: Mapping[frozenset[int], Scores],
+    seen: Mapping[frozenset[int], Scores] | None = None,
 ) -> None:
-    """Store composites, each for exactly the images that the person looked at."""
+    """Store composites, each for exactly the images that the person looked at.
+
+    `seen` are those that were already set then. Another person's since are not overwritten.
+    """
     with catalog.write(scorer.name, "composite") as tx:
         zones = stored_protocol(tx.connection).zones
         for images, scores in judged.items():
@@ -76,6 +113,13 @@ def set_composites(
                 values = {"image_id": min(images), "images": ids, "scores": text}
                 tx.insert(tables.composites, **values, scorer_id=scorer.id)
             elif row.scores != text:
+                theirs = scores_from_json(row.scores)
+                if seen is not None and seen.get(images) != theirs:
+                    raise InputError(
+                        f"{_name(tx, row.scorer_id)} set this composite meanwhile, to "
+                        f"{_listed(theirs)}. Theirs stands, and yours ({_listed(scores)}) was not "
+                        "stored. To replace it, include those already set."
+                    )
                 tx.put(tables.composites, {"id": row.id}, scores=text, scorer_id=scorer.id)
             tx.summary = f"Set the composite of images {ids}"
         if len(judged) > 1:

@@ -28,6 +28,7 @@ class Transaction:
         self.connection = connection
         self.summary = summary
         self.changes: list[Change] = []
+        self.always_logged = False  # for an action whose effect is outside the tables
 
     def get(self, table: Table, **key: Any) -> AnyRow | None:
         return self.connection.execute(select(table).where(_is(table, key))).first()
@@ -82,7 +83,10 @@ class Transaction:
                 for c in batch
             ]
             if self.connection.execute(statement, rows).rowcount != len(rows):
-                raise StaleRowError(name)
+                raise StaleRowError(
+                    f"Someone else has just changed these {name}, or the server does not let you. "
+                    "Nothing was changed."
+                )
         self.changes += changes
 
     def _new_ids(self, table: Table, count: int) -> range:
@@ -96,7 +100,7 @@ class Transaction:
         return range(counter.last + 1, counter.last + count + 1)
 
 
-class StaleRowError(Exception):
+class StaleRowError(InputError):
     """A row is not as the change expected, because a later action edited it."""
 
 

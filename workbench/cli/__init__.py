@@ -12,7 +12,16 @@ import typer
 
 from estimators.errors import InputError
 from workbench import __version__
-from workbench.cli import agreement, catalogue, ranking, reports, statistics
+from workbench.cli import (
+    agreement,
+    catalogue,
+    exporting,
+    ranking,
+    reports,
+    safekeeping,
+    statistics,
+    team,
+)
 
 app = typer.Typer(
     help="Photo-identification of bowhead whales. With no command, the window opens.",
@@ -45,6 +54,8 @@ def open_window(catalogue: Annotated[Path | None, typer.Argument()] = None) -> N
 for _module in (catalogue, agreement, ranking, reports, statistics):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)
+
+app.add_typer(team.app, name="team")
 
 
 def main() -> None:

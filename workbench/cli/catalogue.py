@@ -1,21 +1,15 @@
-"""Commands that make, fill, inspect and export a catalogue."""
+"""Commands that make, fill and inspect a catalogue."""
 
 from collections.abc import Callable
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from estimators.errors import InputError, counted
+from estimators.errors import InputError
 from workbench.cli import console
 from workbench.cli.console import Actor, AsJson, CataloguePath
-
-
-class Format(StrEnum):
-    SIGHTINGS = "sightings"
-    INP = "inp"
 
 
 def init(
@@ -60,7 +54,8 @@ def import_(
         if dry_run:
             require_sound(preview := preview_import(catalog, batch, overwrite))
         else:
-            preview = commit_import(catalog, console.actor_name(actor), batch, overwrite, progress)
+            name = catalog.signed_in_name(console.actor_name(actor))
+            preview = commit_import(catalog, name, batch, overwrite, progress)
     if preview.changes_something:
         print("Would import (nothing was written):" if dry_run else "Imported:")
     else:
@@ -88,41 +83,8 @@ def status(catalogue: CataloguePath, as_json: AsJson = False) -> None:
         print(f"{name.replace('_', ' ').capitalize():21}{shown}")
 
 
-def check(catalogue: CataloguePath) -> None:
-    """Check the database, the whales against their links, and every picture."""
-    from workbench.catalog.gate import Catalog
-    from workbench.catalog.integrity import find_faults
-
-    with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:
-        faults = find_faults(catalog, progress)
-    if faults:
-        raise InputError("\n".join([*faults, f"{catalogue} has {counted(len(faults), 'fault')}."]))
-    print(f"{catalogue} is sound.")
-
-
-def export(
-    catalogue: CataloguePath,
-    format_: Annotated[Format, typer.Option("--format", help="What to write.")],
-    out: Annotated[Path, typer.Option(help="The file; sightings go to .csv or .xlsx.")],
-) -> None:
-    """Write the sighting table, or the marked whales' capture histories."""
-    from workbench.analysis.histories_file import export_histories
-    from workbench.catalog.gate import Catalog
-    from workbench.exchange.sightings import write_sightings
-
-    with Catalog.open(catalogue) as catalog:
-        catalog.require_not_own_file(out)
-        if format_ is Format.INP:
-            written = counted(export_histories(catalog, out), "history", "histories")
-        else:
-            written = counted(write_sightings(catalog, out), "image")
-    print(f"Wrote {written} to {out}.")
-
-
 COMMANDS: dict[str, Callable[..., None]] = {
     "init": init,
     "import": import_,
     "status": status,
-    "check": check,
-    "export": export,
 }

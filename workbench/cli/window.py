@@ -13,9 +13,10 @@ def has_screen() -> bool:
 
 
 def show_window(folder: Path | None, person: str | None = None) -> None:
-    from workbench.catalog.gate import Catalog
+    from catalog_schema.database import TEAM_FILE
+    from workbench.catalog.gate import Catalog, catalog_folder
 
-    if folder is not None:
+    if folder is not None and not (catalog_folder(folder) / TEAM_FILE).is_file():
         Catalog.open(folder).close()
     if not has_screen():
         raise InputError("There is no screen to open the window on. See 'bowhead --help'.")

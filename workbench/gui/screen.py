@@ -50,6 +50,11 @@ class Screen(QWidget, Generic[T]):
         self._nothing.setText(why or "")
         self._pages.setCurrentIndex(0 if why else 1)
 
+    @property
+    def idle(self) -> bool:
+        """With nothing in hand, even a queue follows what other people do."""
+        return not self.loading and self._pages.currentIndex() == 0
+
     def commands(self) -> Sequence[Command]:
         return ()
 

@@ -1,11 +1,14 @@
 """One open catalogue, the person at the keyboard, and the way to and from the worker."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from catalog_schema.team.server import ConnectionLostError
 from estimators.errors import InputError
+from workbench.catalog import claims
 from workbench.catalog.gate import Catalog, Notice
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Person
@@ -21,6 +24,7 @@ _HEAD_START = 0.02  # seconds, in which an answer is usually on disk before the 
 
 class Session(QObject):
     changed = Signal()  # the catalogue was written, here or by another program
+    changed_by_others = Signal()
     rewound = Signal()  # what is on screen may no longer be true: after an undo or a failed write
     protocol_changed = Signal()  # screens that were built for the old one must be built anew
     said = Signal(str)
@@ -72,7 +76,13 @@ class Session(QObject):
             self.rewound.emit()
             self.fail(error)
 
-        self._worker.run(lambda: action(self.catalog, person), done, failed, _HEAD_START)
+        def work() -> T:
+            try:
+                return action(self.catalog, person)
+            except ConnectionLostError:  # it was not stored, and the server may be back
+                return action(self.catalog, person)
+
+        self._worker.run(work, done, failed, _HEAD_START)
 
     def fail(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
@@ -85,6 +95,8 @@ class Session(QObject):
         self._counter.close(finish=False)
         self.pictures.close()
         self.ranker.close()
+        with suppress(InputError):  # claims lapse by themselves
+            claims.release(self.catalog, self.person)
         self.catalog.close()
 
     def _notice(self, notice: Notice) -> None:
@@ -103,6 +115,7 @@ class Session(QObject):
             if found[0] > self._revision:
                 self._revision = found[0]
                 self.changed.emit()
+                self.changed_by_others.emit()
                 self._follow_protocol(found[1])
 
         if not self.saving:

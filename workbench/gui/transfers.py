@@ -1,15 +1,13 @@
-"""The File menu's commands on a whole catalogue."""
+"""The File menu's exports."""
 
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QPlainTextEdit
-
 from estimators.errors import counted
 from workbench.analysis.histories_file import export_histories
 from workbench.catalog.gate import Catalog
-from workbench.catalog.integrity import find_faults
 from workbench.exchange.sightings import write_sightings
+from workbench.gui.menus import Entry, Inside
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.task import run_task
 from workbench.gui.workspace import Workspace
@@ -38,10 +36,7 @@ def _export(
     dialogs.choose_new_file(workspace, "Export", suggested, chosen)
 
 
-def check(workspace: Workspace) -> None:
-    def show(faults: list[str]) -> None:
-        text = "\n".join(faults) or "The database, the links and every picture are sound."
-        dialogs.form(workspace, "Check", [QPlainTextEdit(text, readOnly=True)])
-
-    session = workspace.session
-    run_task(workspace, "Checking", lambda p: find_faults(session.catalog, p), show, session.fail)
+MENU: list[Entry] = [
+    Inside("Export the sighting table…", export_sightings),
+    Inside("Export capture histories…", export_inp),
+]

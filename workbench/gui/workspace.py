@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from workbench.catalog import history
+from workbench.catalog import claims, history
 from workbench.catalog.people import join
 from workbench.catalog.records import Person
 from workbench.gui.commands import Command
@@ -56,6 +56,8 @@ class Workspace(QWidget):
     """Each screen is built when it is first shown, or before that in a spare moment."""
 
     switched = Signal()  # another screen is showing, with other commands
+    wants_sign_in = Signal()
+    wants_reopening = Signal(object, object)  # a folder, and a Login or None
 
     def __init__(self, session: Session, simulated: bool) -> None:
         super().__init__()
@@ -85,6 +87,7 @@ class Workspace(QWidget):
         layout.setSpacing(0)
         self.setLayout(layout)
         session.changed.connect(self._follow_change)
+        session.changed_by_others.connect(self._wake)
         session.rewound.connect(self._reload)
         session.protocol_changed.connect(self._follow_protocol)
         QTimer.singleShot(_PREPARE_AFTER_MS, self, self._prepare_screens)
@@ -121,7 +124,12 @@ class Workspace(QWidget):
         def chosen(name: str) -> None:
             self.current.flush()
             self.current.loading = True  # nothing is decided under the old name from here on
+            self.session.write(claims.release)
             self.session.write(lambda catalog, _: join(catalog, name), become)
+
+        if self.session.catalog.is_team:
+            self.wants_sign_in.emit()
+            return
 
         self.session.read(
             lambda: [p.name for p in self.session.catalog.people().values() if not p.retired],
@@ -150,6 +158,10 @@ class Workspace(QWidget):
     def _follow_change(self) -> None:
         self.session.read(self._own_record, self._follow_person)
         if self.current.follows_changes:
+            self.current.refresh()
+
+    def _wake(self) -> None:
+        if self.current.idle and not self.current.follows_changes:
             self.current.refresh()
 
     def _own_record(self) -> Person | None:

@@ -13,12 +13,23 @@ from workbench.catalog.transaction import AnyRow, Transaction, rows_among
 
 
 def give_role(
-    catalog: Catalog, person: Person, image: int, role: Role | None, nearby: Collection[int] = ()
+    catalog: Catalog,
+    person: Person,
+    image: int,
+    role: Role | None,
+    nearby: Collection[int] = (),
+    seen: Collection[Role | None] = (None, *Role),
 ) -> None:
-    """Set a role, and link a pair that leaves no doubt: in the frame, or else among `nearby`."""
+    """Set a role, and link a pair that leaves no doubt: in the frame, or else among `nearby`.
+
+    A role that is not among those `seen` was given meanwhile, and is not overwritten.
+    """
     with catalog.write(person.name, "role") as tx:
         tx.summary = f"Gave image {image} {f'the role {role.label}' if role else 'no role'}"
         if (row := tx.require(images, image)).role != role:
+            if row.role not in seen:
+                now = Role(row.role).label if row.role else "none"
+                raise InputError(f"Someone set the role of image {image} to {now} meanwhile.")
             unlink_young(tx, row.key)
             tx.put(images, {"id": image}, role=role and role.value, cow_image_id=None)
         young_role = next((young for young, cow in COW_OF.items() if role in (young, cow)), None)

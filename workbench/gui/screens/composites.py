@@ -105,8 +105,9 @@ class CompositeScreen(Screen[_Work]):
         if not self.pad.complete:
             self.session.refused.emit("A composite needs both scores in every zone.")
             return
+        seen = dict(self._work.judged[composite.whale])
         self.session.write(
-            lambda catalog, person: set_composites(catalog, person, {composite.key: scores}),
+            lambda catalog, person: set_composites(catalog, person, {composite.key: scores}, seen),
             lambda _: self.session.said.emit("The composite is saved."),
         )
         self._work.judged[composite.whale][composite.key] = scores

@@ -1,7 +1,10 @@
 """Score one image after another."""
 
+import datetime as dt
+import time
 from collections import defaultdict, deque
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtWidgets import QComboBox
 
@@ -11,6 +14,7 @@ from workbench.catalog.examples import Examples, load_examples
 from workbench.catalog.records import Image, Person, Role
 from workbench.catalog.repeats import repeat_share, score_again, scoring_queue
 from workbench.catalog.scoring import score_image
+from workbench.catalog.sharing import take_day
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import ENTER, Command
 from workbench.gui.screen import Screen
@@ -21,6 +25,7 @@ from workbench.gui.widgets.pane import Pane, view_commands
 from workbench.gui.widgets.score_pad import ScorePad, verdict_text
 
 _ROLES = (None, *Role)
+_RENEW_SECONDS = 600
 _REMEMBERED = 200  # of a person's latest images, which an undo brings back to the front
 
 
@@ -43,6 +48,7 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
         self._work = _Work([])
         self._lately: dict[int, deque[int]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._place = 0
+        self._day: tuple[dt.date, int] | None = None
         self._wanted: int | None = None
         self.pane, self.pad = Pane(session.pictures, tools=True), ScorePad(session.protocol)
         self.pad.finished.connect(lambda: self._move(1))
@@ -94,6 +100,7 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
 
     def present(self, data: tuple[_Work, Examples]) -> None:
         self._work, self._place, self._wanted = data[0], 0, None
+        self._day = None  # loading has claimed the first
         self.examples.present(data[1])
         self._show()
 
@@ -105,7 +112,11 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
         self._work.queue[self._place] = now = replace(image, scores={**image.scores, **changed})
         self._work.left += self._waits(now) - self._waits(image)
         self._lately[self.session.person.id].append(image.id)
-        store = score_again if image.id in self._work.repeats else score_image
+        store = (
+            score_again
+            if image.id in self._work.repeats
+            else partial(score_image, seen=image.scores)
+        )
         saved = "Saved" if self._unnamed(image) else f"Saved image {image.id}"
         verdict = verdict_text(scores, self.session.protocol.rules)
         self.session.write(
@@ -143,7 +154,21 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
         self._show_picture(image)
         self.pane.view.fit()
         self.pad.start(image.scores)
+        if image.id not in self._work.repeats and image.id != self._work.opened:
+            self._claim_day(image)
         self.session.pictures.prefetch(self._work.queue[self._place + 1 : self._place + 4])
+
+    def _claim_day(self, image: Image) -> None:
+        """On coming to a new day that another scorer has taken, go on to a free one."""
+
+        def answered(won: bool) -> None:
+            if not won and self.image is image and not self.pad.scores:
+                self.refresh()
+
+        day, self._day = self._day, (image.date, int(time.monotonic() // _RENEW_SECONDS))
+        if day and day != self._day:
+            catalog, person = self.session.catalog, self.session.person
+            self.session.read(lambda: take_day(catalog, person, image), answered)
 
     def _show_picture(self, image: Image) -> None:
         left = f"{self._work.left:,} left to score"
@@ -170,4 +195,6 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
             self._work.queue[self._place] = changed = replace(image, role=role)
             self._show_picture(changed)
             if image.id not in self._work.repeats:  # a role would move the estimate
-                self.session.write(lambda catalog, by: give_role(catalog, by, image.id, role))
+                self.session.write(
+                    lambda catalog, by: give_role(catalog, by, image.id, role, seen=[image.role])
+                )

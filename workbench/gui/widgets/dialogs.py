@@ -55,7 +55,7 @@ def form(
 
 def ask_name(
     parent: QWidget, known: Sequence[str], usual: str, then: Callable[[str], object]
-) -> None:
+) -> QDialog:
     names = QComboBox(editable=True)
     names.setAccessibleName("Your name")
     names.setCompleter(None)  # type: ignore[arg-type]  # a new 'Ann' must not become 'Anna'
@@ -66,10 +66,13 @@ def ask_name(
         "each match needs reviews from different people.",
         wrap=True,
     )
-    form(parent, "Who is working?", [why, names], "Continue", lambda: then(names.currentText()))
+    dialog = form(
+        parent, "Who is working?", [why, names], "Continue", lambda: then(names.currentText())
+    )
     names.setFocus()
     if edit := names.lineEdit():
         edit.selectAll()
+    return dialog
 
 
 def choose_folder(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:

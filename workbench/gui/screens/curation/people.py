@@ -22,9 +22,13 @@ class PeopleTab(Tab[Snapshot]):
         super().__init__(session)
         self._people: list[Person] = []
         self.list = table("People", "Name", "Curator", "Retired", "Earlier names")
+        how = (
+            "The catalogue's owner lets each person sign in, under File, Team, Members."
+            if session.catalog.is_team
+            else "People can also add themselves with 'Change who is working'. Names are on trust."
+        )
         about = label(
-            "People can also add themselves with 'Change who is working'. Names are taken on "
-            "trust. Nobody is deleted, since their scores and reviews stay in the catalogue.",
+            f"{how} Nobody is deleted, since their scores and reviews stay in the catalogue.",
             wrap=True,
         )
         for_chosen = {

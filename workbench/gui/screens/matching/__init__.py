@@ -84,6 +84,10 @@ class MatchingScreen(Screen[Work]):
     def on_sheet(self) -> bool:
         return self._by_sheet and self.position >= self._sheet_end and self.search is not None
 
+    @property
+    def idle(self) -> bool:
+        return super().idle or (not self.loading and self.search is None)
+
     def _own_commands(self) -> list[Command]:
         return [
             Command("Skip", self._skip, ("S",), tip="Put this search off until last."),
@@ -124,7 +128,7 @@ class MatchingScreen(Screen[Work]):
         plan = SearchPlan(snapshot, self.session.plan_memory)
         cell = self._cell if self._cell in plan.cells() else None
         if cell := cell or where_to_go_on(plan, person, self._phase):
-            return find_work(plan, cell, person, self._skipped, self.session.ranker)
+            return find_work(self.session, cell, person, self._skipped)
         return Work(snapshot)
 
     def present(self, data: Work) -> None:
@@ -157,9 +161,7 @@ class MatchingScreen(Screen[Work]):
     def _look_ahead(self, work: Work, person: Person, _: Progress) -> tuple[Work, Work | None]:
         if not (work.cell and work.search):
             return work, None
-        plan = SearchPlan(self.session.catalog.snapshot(), self.session.plan_memory)
-        query = work.search.query[0].id
-        found = find_work(plan, work.cell, person, self._skipped, self.session.ranker, query)
+        found = find_work(self.session, work.cell, person, self._skipped, [work.search.query[0].id])
         return work, found if found.search else None
 
     def _keep_upcoming(self, found: tuple[Work, Work | None]) -> None:
@@ -192,7 +194,7 @@ class MatchingScreen(Screen[Work]):
                 pane.show_images("", [])
             self._bar.reset()
             others = work and work.left and work.left.pairs_left
-            start = "What is left here needs another person." if others else "Nothing is left here."
+            start = "What is left here is for other people." if others else "Nothing is left here."
             self.remaining.setText(f"{start} Choose another survey or phase.")
             return
         name = work.snapshot.label

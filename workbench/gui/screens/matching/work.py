@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import partial
 
-from workbench.catalog.matching import Search, next_search
+from workbench.catalog.matching import Order, Search
 from workbench.catalog.records import Person, Phase
 from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
+from workbench.catalog.sharing import take_search
 from workbench.catalog.snapshot import Snapshot
-from workbench.gui.ranker import BackgroundRanker, Sides
+from workbench.gui.ranker import Sides
+from workbench.gui.session import Session
 
 _WHOLE_SURVEY = 2_500  # subjects; past this, only the days in question are ranked together
 
@@ -35,20 +36,20 @@ def where_to_go_on(plan: SearchPlan, person: Person, phase: Phase | None) -> Cel
 
 
 def find_work(
-    plan: SearchPlan,
+    session: Session,
     cell: Cell,
     person: Person,
     skipping: Collection[int],
-    ranker: BackgroundRanker,
-    after: int | None = None,
+    after: Collection[int] = (),
 ) -> Work:
-    """`after` is the query now being searched, if this is to find the search that follows it."""
-    find = partial(next_search, plan, cell, person, skipping, without=[after] if after else ())
-    search, sides = find(), Work.sides
-    if search:
-        sides = _sides(plan, search)
-        if ranking := ranker.ranking(sides):
-            search = find(order=ranking.order)
+    """`after` has the query now being searched, if this is to find the search that follows it."""
+
+    def order_for(plan: SearchPlan, search: Search) -> Order | None:
+        return ranking.order if (ranking := session.ranker.ranking(_sides(plan, search))) else None
+
+    memory = session.plan_memory
+    plan, search = take_search(session.catalog, memory, cell, person, skipping, order_for, after)
+    sides = _sides(plan, search) if search else Work.sides
     return Work(plan.snapshot, cell, plan.completeness(cell), search, sides)
 
 

@@ -1,0 +1,143 @@
+"""A catalogue's tables in one SQLite file."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import Connection, QueuePool, create_engine, event
+from sqlalchemy.exc import DBAPIError
+
+from catalog_schema.database import (
+    BUSY_SECONDS,
+    FILE_NAME,
+    FORMATS,
+    TEAM_FILE,
+    Database,
+    format_of,
+    stamp,
+    upgrade,
+)
+from estimators.errors import InputError
+
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: "another program is keeping it locked",
+    sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_READONLY: "its folder or file is read-only, or the file has been moved",
+    sqlite3.SQLITE_CANTOPEN: f"{FILE_NAME} cannot be opened, or its folder is read-only",
+    sqlite3.SQLITE_IOERR: "the disk is full, failing or disconnected",
+    sqlite3.SQLITE_CORRUPT: f"{FILE_NAME} is damaged",
+    sqlite3.SQLITE_NOTADB: f"{FILE_NAME} is damaged, or is not a database",
+}
+
+
+class SingleFile(Database):
+    def __init__(self, file: Path, new: bool = False) -> None:
+        def connect() -> sqlite3.Connection:
+            if not new and not file.is_file():
+                raise InputError(
+                    f"{file} has gone: was the catalogue moved, or its disk unplugged?"
+                )
+            return sqlite3.connect(
+                file, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            )
+
+        self.file, self.backups = file, file.parent / "backups"
+        self.engine = create_engine(
+            "sqlite://", creator=connect, poolclass=QueuePool, hide_parameters=True
+        )
+        event.listen(self.engine, "connect", _configure)
+
+    @classmethod
+    def create(cls, file: Path) -> Self:
+        database = cls(file, new=True)
+        with database.transaction(writing=True) as connection:
+            upgrade(connection)
+        return database
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        """An older format is backed up and upgraded; a newer one is left alone."""
+        if not (folder / FILE_NAME).is_file():
+            cause = f"it has no {FILE_NAME}" if folder.is_dir() else "there is no such folder"
+            raise InputError(f"{folder} is not a catalogue: {cause}.")
+        database = cls(folder / FILE_NAME)
+        try:
+            with database.transaction(writing=False) as connection:
+                found = format_of(connection, folder)
+            if found != FORMATS[-1]:
+                database.copy_to(folder / "backups" / f"{stamp()}-format-{found}.sqlite")
+                with database.transaction(writing=True) as connection:
+                    upgrade(connection)
+        except BaseException:
+            database.close()
+            raise
+        return database
+
+    @contextmanager
+    def transaction(self, *, writing: bool) -> Iterator[Connection]:
+        with _explained(), self.engine.connect() as connection:
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+            if writing and self.file.name == FILE_NAME and self.file.with_name(TEAM_FILE).exists():
+                raise InputError("This catalogue has moved to a server. Open it again.")
+            yield connection
+            connection.commit()
+
+    def copy_to(self, file: Path) -> None:
+        def write(partial: Path) -> None:
+            with (
+                closing(sqlite3.connect(self.file, timeout=BUSY_SECONDS)) as source,
+                closing(sqlite3.connect(partial)) as copy,
+            ):
+                source.backup(copy)
+
+        write_whole(file, write)
+
+    def damage(self, connection: Connection) -> list[str]:
+        pages = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
+        return [f"The database is damaged: {line}" for line in pages if line != "ok"] or [
+            f"A row of '{row[0]}' refers to one of '{row[2]}' that does not exist."
+            for row in connection.exec_driver_sql("PRAGMA foreign_key_check")
+        ]
+
+
+def write_whole(file: Path, write: Callable[[Path], None]) -> None:
+    """Have a database written beside `file`, which it replaces only once it is whole."""
+    partial = file.with_suffix(".partial")
+
+    def clear() -> None:
+        for leftover in (partial, partial.with_name(f"{partial.name}-journal")):
+            leftover.unlink(missing_ok=True)
+
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        clear()
+        with _explained():
+            write(partial)
+        partial.replace(file)
+    except OSError as error:
+        raise InputError(f"{file} cannot be written: {error.strerror}.") from error
+    finally:
+        with suppress(OSError):
+            clear()
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (DBAPIError, sqlite3.Error) as error:
+        code = getattr(getattr(error, "orig", error), "sqlite_errorcode", 0) & 0xFF
+        if code not in _CAUSES:
+            raise
+        raise InputError(
+            f"The catalogue cannot be used: {_CAUSES[code]}. Nothing was changed."
+        ) from error
+
+
+def _configure(connection: sqlite3.Connection, _: Any) -> None:
+    # The rollback journal is kept, not WAL: the database is then one file at rest, so a folder
+    # that is copied or synced is whole.
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")

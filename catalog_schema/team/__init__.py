@@ -1,0 +1,1 @@
+"""A team's catalogue, with its tables on a PostgreSQL server."""

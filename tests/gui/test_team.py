@@ -1,0 +1,51 @@
+import pytest
+from PySide6.QtWidgets import QSpinBox
+
+from tests import postgres
+from tests.support import MARKED, sighting
+from workbench.catalog.gate import Catalog
+from workbench.catalog.matching import propose_match
+
+
+@postgres.needs_server
+def test_a_curator_moves_to_a_server_and_a_reviewer_signs_in_and_sees_new_work(
+    user, bench, monkeypatch
+):
+    for name in ("PGUSER", "PGPASSWORD"):
+        monkeypatch.delenv(name)
+    bench.add(*(sighting(f"{year}-04-19", MARKED) for year in (2003, 2011)))
+    address, folder = postgres.new_address(), bench.catalog.folder
+    user.open(folder, "Curator")
+    user.choose("Move to a server…")
+    user.front.findChild(QSpinBox).setValue(address.port)
+    typed = {"Server": address.host, "Name there (schema)": address.schema, "User": "owner"}
+    for name, text in (typed | {"Password": postgres.PASSWORD}).items():
+        user.fill(name, text)
+    user.click("Move")
+    assert "is on the server" in user.text()
+    user.click("Close")
+    user.choose("Members…")
+    user.click("Let sign in…")
+    for name, text in {"Person": "Reviewer 1", "User": address.schema, "New password": "x"}.items():
+        user.fill(name, text)
+    user.click("Add")
+    user.click("Close")
+
+    user.press("Ctrl+U")
+    for password in ("wrong", "x"):
+        user.fill("User", address.schema)
+        user.fill("Password", password)
+        user.press("Return")
+        assert ("did not accept" in user.text()) == (password == "wrong")
+    assert user.window.workspace.session.person.name == "Reviewer 1"
+    with pytest.raises(AssertionError):
+        user.choose("Bring back from the server…")
+
+    user.press("Ctrl+5")
+    assert "No match is waiting" in user.text()
+    with Catalog.open(folder, postgres.OWNER) as elsewhere:
+        propose_match(elsewhere, bench.curator, 1, 2)
+        user.wait_until(lambda: user.screen.queue)
+        user.type("99")
+        user.press("Return")
+        assert elsewhere.snapshot().matches[1].reviewers == {bench.reviewers[0].id}

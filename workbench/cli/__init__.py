@@ -51,7 +51,7 @@ def open_window(catalogue: Annotated[Path | None, typer.Argument()] = None) -> N
     show_window(catalogue)
 
 
-for _module in (catalogue, agreement, ranking, reports, statistics):
+for _module in (catalogue, safekeeping, exporting, agreement, ranking, reports, statistics):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)
 

@@ -74,7 +74,7 @@ def read_tables(path: Path, known: Mapping[str, str], wanted: str, notes: list[s
 
 
 def write_csv(
-    path: Path, rows: Iterable[Sequence[str | float | None]], for_excel: bool = True
+    path: Path, rows: Iterable[Sequence[object]], for_excel: bool = True
 ) -> None:
     """Text that a spreadsheet would calculate gets an apostrophe; Excel needs a byte-order mark."""
     text = io.StringIO()

@@ -1,5 +1,6 @@
 """Write Excel workbooks in which text stays text."""
 
+import datetime as dt
 import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,7 +9,7 @@ from estimators.errors import InputError
 from workbench.exchange.tables import write_csv
 from workbench.files import replacing
 
-Rows = Sequence[Sequence[str | float | None]]
+Rows = Sequence[Sequence[str | float | dt.datetime | None]]
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
@@ -17,7 +18,7 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
 
     data = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    with xlsxwriter.Workbook(data, options) as book:
+    with xlsxwriter.Workbook(data, options | {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
@@ -25,9 +26,14 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
                     write = sheet.write_string if isinstance(cell, str) else sheet.write
-                    if cell not in ("", None) and write(r, c, cell, None if r else bold):
+                    if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+                        # XlsxWriter would take it for its own markup, unless it comes in pieces.
+                        sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])
+                    elif cell not in ("", None) and write(r, c, cell, None if r else bold):
                         raise InputError(f"{path}: row {r + 1} does not fit in Excel. Use CSV.")
             sheet.autofit()
+            if rows[1:] and rows[1] and isinstance(rows[1][0], dt.datetime):
+                sheet.set_column(0, 0, 17)  # autofit leaves no room for the time
     with replacing(path) as partial:
         partial.write_bytes(data.getvalue())
 

@@ -9,13 +9,13 @@ from estimators.errors import InputError, name_some
 from workbench.catalog.ingest import Batch, Sighting
 from workbench.catalog.ingest.batch import DETAILS
 from workbench.catalog.ingest.folders import files_among, without_raw_twins
-from workbench.exchange import effort, sightings, tables
+from workbench.exchange import effort, sightings, tables, wildbook_import
 from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
 from workbench.exchange.sightings import SightingReader, with_picture
 from workbench.progress import Progress, in_parallel, silent
 from workbench.vision import pictures
 
-_HEADINGS = sightings.HEADINGS | effort.HEADINGS
+_HEADINGS = sightings.HEADINGS | effort.HEADINGS | wildbook_import.HEADINGS
 _OF_SIGHTINGS_ONLY = set(sightings.COLUMNS) - {"date", "time", "survey", *DETAILS}
 
 
@@ -84,6 +84,7 @@ def _inspect(path: Path) -> pictures.Picture | str:
 def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[SightingReader]:
     readers = []
     for table in tables.read_tables(path, _HEADINGS, "'date' or 'file'", batch.notes):
+        table = wildbook_import.as_sighting_table(table, batch)
         if not table.columns.keys() & {"date", "file"}:
             batch.problems.append(
                 f"{table.source} has no column 'date'. "

@@ -73,9 +73,7 @@ def read_tables(path: Path, known: Mapping[str, str], wanted: str, notes: list[s
     return tables
 
 
-def write_csv(
-    path: Path, rows: Iterable[Sequence[object]], for_excel: bool = True
-) -> None:
+def write_csv(path: Path, rows: Iterable[Sequence[object]], for_excel: bool = True) -> None:
     """Text that a spreadsheet would calculate gets an apostrophe; Excel needs a byte-order mark."""
     text = io.StringIO()
     csv.writer(text).writerows(

@@ -13,6 +13,7 @@ from workbench.analysis.report.html import render_html
 from workbench.analysis.report.outline import report_of
 from workbench.analysis.report.pdf import render_pdf
 from workbench.analysis.results import results_of
+from workbench.analysis.rmark import DATA_FILE, SCRIPT_FILE, rmark_script
 from workbench.catalog.gate import Catalog
 from workbench.catalog.integrity import link_faults
 from workbench.exchange.workbook import Rows, write_workbook
@@ -52,11 +53,13 @@ def write_report(analysis: Analysis, name: str, folder: Path, progress: Progress
     write_histories(
         analysis.snapshot, analysis.captures, analysis.periods, folder / "histories.inp"
     )
-    for_mark = folder / "histories-for-mark.inp"
+    for_mark, script = folder / DATA_FILE, folder / SCRIPT_FILE
     if analysis.robust.captures:
         write_histories_for_mark(analysis.snapshot, analysis.robust, for_mark)
+        write_text(script, rmark_script(analysis.robust, analysis.snapshot.simulated), "ascii")
     else:
-        for_mark.unlink(missing_ok=True)  # an earlier report's
+        for earlier in (for_mark, script):
+            earlier.unlink(missing_ok=True)
 
 
 def _require_replaceable(path: Path) -> None:

@@ -1,8 +1,7 @@
 """A catalogue's capture histories as a MARK .inp file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -41,24 +40,50 @@ def write_histories(
     write_inp(path, captures.histories, header)
 
 
-def write_histories_for_mark(snapshot: Snapshot, robust: RobustDesign, path: Path) -> None:
-    """The fitted histories with their covariates, and the dummy occasions that MARK needs.
+@dataclass(frozen=True)
+class MarkOccasions:
+    """The robust design's occasions, with the dummies that MARK needs.
 
     MARK wants two occasions in every primary period. Each period with one gets an empty second,
     whose capture probability is to be fixed at 0.
     """
+
+    names: list[str]
+    real: list[int]  # the index of the real occasion that each is, or follows
+    dummy: list[bool]
+    intervals: list[float]
+
+
+def mark_occasions(periods: Sequence[Period]) -> MarkOccasions:
+    surveys = [survey for period in periods for survey in period]
+    alone = {period[0] for period in periods if len(period) == 1}
+    laid = [
+        (i, again) for i, s in enumerate(surveys) for again in [False, True][: 1 + (s in alone)]
+    ]
+    before = [0, *intervals(periods)]
+    return MarkOccasions(
+        ["dummy" if dummy else surveys[i].name for i, dummy in laid],
+        [i for i, _ in laid],
+        [dummy for _, dummy in laid],
+        [0 if dummy else before[i] for i, dummy in laid][1:],
+    )
+
+
+def covariate_columns(robust: RobustDesign) -> dict[str, np.ndarray]:
+    return {n: np.array(v) for p in robust.predictors for n, v in p.columns.items()}
+
+
+def write_histories_for_mark(snapshot: Snapshot, robust: RobustDesign, path: Path) -> None:
+    """The fitted histories with their covariates and dummy occasions."""
     assert robust.captures
-    own, periods = robust.captures.histories, robust.periods
-    ends = list(accumulate(map(len, periods)))
-    after = [end for end, period in zip(ends, periods, strict=True) if len(period) == 1]
-    names = np.insert(np.array([s.name for p in periods for s in p], object), after, "dummy")
-    lengths = np.insert(intervals(periods), [end - 1 for end in after], 0)
-    seen = np.insert(own.seen, after, False, axis=1)
-    columns = {n: np.array(v) for p in robust.predictors for n, v in p.columns.items()}
+    own, laid = robust.captures.histories, mark_occasions(robust.periods)
+    seen = own.seen[:, laid.real] & ~np.array(laid.dummy)
+    columns = covariate_columns(robust)
+    advice = ". Fix p and c at 0 on a dummy occasion" * any(laid.dummy)
     header = [
         *(["SIMULATED DATA"] if snapshot.simulated else []),
-        f"Occasions: {', '.join(names)}" + ". Fix p and c at 0 on a dummy occasion" * bool(after),
-        f"Intervals: {','.join(f'{length:g}' for length in lengths)}",
+        f"Occasions: {', '.join(laid.names)}{advice}",
+        f"Intervals: {','.join(f'{length:g}' for length in laid.intervals)}",
         f"1 group. Covariates: {','.join(columns) or 'none'}",
     ]
     write_inp(path, replace(own, seen=seen, sampled=np.ones_like(seen), covariates=columns), header)

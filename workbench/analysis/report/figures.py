@@ -35,6 +35,11 @@ def finished(axes: Axes, caption: str, simulated: bool) -> Figure:
     return Figure(caption, png.getvalue())
 
 
+def _short(name: str, most: int) -> str:
+    """A long label would leave no room for the plot. The tables have it whole."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
 def forest(
     rows: Sequence[tuple[str, Estimate, str]],
     label: str,
@@ -49,7 +54,7 @@ def forest(
     for y, (_, estimate, colour) in enumerate(rows):
         axes.plot([estimate.lower or 0, estimate.upper or 0], [y, y], color=colour, linewidth=2)
         axes.plot(estimate.estimate or 0, y, "o", color=colour)
-    axes.set_yticks(range(len(rows)), [name for name, _, _ in rows], parse_math=False)
+    axes.set_yticks(range(len(rows)), [_short(name, 44) for name, _, _ in rows], parse_math=False)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.set_xlim(left=0)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -85,7 +90,7 @@ def captures_figure(analysis: Analysis) -> Iterator[Figure]:
     axes, places = new_axes(), range(len(new))
     axes.bar(places, known, color=BLUE, width=0.6, label="Seen in an earlier survey")
     axes.bar(places, new, bottom=known, color=SKY, width=0.6, label="New")
-    names = [survey.name for survey in captures.occasions]
+    names = [_short(survey.name, 18) for survey in captures.occasions]
     axes.set_xticks(places, names, parse_math=False, rotation=60 * (len("".join(names)) > 60))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     axes.set_ylabel("Marked whales", fontsize=9)

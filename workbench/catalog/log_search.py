@@ -18,6 +18,7 @@ KINDS = {
     "Reviews": ("review", "disclose"),
     "Merges, splits and rulings": ("merge", "split", "rule", "link"),
     "Mends and surveys": ("mend", "survey"),
+    "Packets": ("packet",),
     "People": ("join", "people"),
     "Protocol and settings": ("create", "protocol", "setting", "waive"),
     "Undo and redo": ("undo", "redo"),

@@ -147,11 +147,19 @@ def decide(
     verb = "Proposed a match of" if same else "Saw no match between"
     with catalog.write(matcher.name, "match", f"{verb} images {query} and {candidate}") as tx:
         _advance(tx, matcher, search, range(position, position + 1), [candidate] * same)
-        if same and _obstacle(tx, query, candidate) is None:
-            add_rings(tx, _insert_match(tx, matcher, query, candidate), rings)
-        elif same and not search.audit:
+        settled = same and propose_unless_settled(tx, matcher, query, candidate, rings)
+        if settled and not search.audit:
             # Someone else got there first. The comparison still counts. An auditor is not told.
             tx.summary = f"Compared images {query} and {candidate}, which were already settled"
+
+
+def propose_unless_settled(
+    tx: Transaction, matcher: Person, image: int, other: int, rings: Sequence[Ring]
+) -> str | None:
+    """Gives the reason, if no match was proposed."""
+    if (obstacle := _obstacle(tx, image, other)) is None:
+        add_rings(tx, _insert_match(tx, matcher, image, other), rings)
+    return obstacle
 
 
 def reject(catalog: Catalog, matcher: Person, search: Search, positions: range) -> None:

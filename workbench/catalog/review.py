@@ -51,7 +51,7 @@ def give_confidence(catalog: Catalog, reviewer: Person, match: int, confidence: 
         raise InputError(f"A confidence is a whole number from 0 to 100, not {confidence}.")
     # Everyone can read the log's summaries, so the confidence stays out of this one.
     with catalog.write(reviewer.name, "review", f"Reviewed match {match}") as tx:
-        if _was_disclosed_to(tx, reviewer, match):
+        if was_disclosed_to(tx, reviewer, match):
             raise InputError(
                 f"{reviewer.name} has seen others' confidences or the rings for this match."
             )
@@ -74,7 +74,7 @@ def state_of(tx: Transaction, match: int) -> MatchState:
     return MatchState(verdict.state)
 
 
-def _was_disclosed_to(tx: Transaction, person: Person, match: int | None) -> bool:
+def was_disclosed_to(tx: Transaction, person: Person, match: int | None) -> bool:
     while match is not None:
         if tx.get(tables.disclosures, match_id=match, person_id=person.id):
             return True

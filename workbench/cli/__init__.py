@@ -16,6 +16,7 @@ from workbench.cli import (
     agreement,
     catalogue,
     exporting,
+    packets,
     ranking,
     reports,
     safekeeping,
@@ -55,6 +56,7 @@ for _module in (catalogue, safekeeping, exporting, agreement, ranking, reports, 
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)
 
+app.add_typer(packets.app, name="packet")
 app.add_typer(team.app, name="team")
 
 

@@ -15,7 +15,10 @@ def has_screen() -> bool:
 def show_window(folder: Path | None, person: str | None = None) -> None:
     from catalog_schema.database import TEAM_FILE
     from workbench.catalog.gate import Catalog, catalog_folder
+    from workbench.catalog.packets.unpacking import is_packet, unpack
 
+    if folder is not None and is_packet(folder):
+        folder = unpack(folder)
     if folder is not None and not (catalog_folder(folder) / TEAM_FILE).is_file():
         Catalog.open(folder).close()
     if not has_screen():

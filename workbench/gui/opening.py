@@ -10,6 +10,9 @@ from catalog_schema.database import TEAM_FILE
 from catalog_schema.team.address import Address, Login, SignInError
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog, catalog_folder
+from workbench.catalog.packets.archive import ANSWERS_SUFFIX
+from workbench.catalog.packets.format import Manifest
+from workbench.catalog.packets.unpacking import is_packet, manifest_of, unpack
 from workbench.catalog.people import join
 from workbench.catalog.records import Person
 from workbench.gui import preferences, team
@@ -21,6 +24,7 @@ from workbench.progress import Progress
 
 class Opener(QObject):
     opened = Signal(Catalog, Person, bool)  # and whether its data are simulated
+    opened_packet = Signal(Catalog, Person, Manifest)
     refused = Signal(str)
 
     def __init__(self, window: QWidget) -> None:
@@ -31,12 +35,24 @@ class Opener(QObject):
     def open(self, folder: Path, person: str | None = None, login: Login | None = None) -> None:
         """Asks who is working, unless `person` or the server says."""
         folder = catalog_folder(folder)
-        if (folder / TEAM_FILE).is_file():
+        if is_packet(folder):
+            self.open_packet(folder)
+        elif folder.suffix.lower() == ANSWERS_SUFFIX:
+            self.refused.emit("These are a packet's answers. Open their catalogue, then drop them.")
+        elif (folder / TEAM_FILE).is_file():
             self._sign_in(folder, login or Login(), keep=False)
         elif person is not None:
             self.enter(lambda _: Catalog.open(folder), person)
         else:
             run_task(self._window, "Opening", lambda _: _with_names(folder), self._ask, self._fail)
+
+    def open_packet(self, path: Path) -> None:
+        def work(progress: Progress) -> tuple[Catalog, Person, Manifest]:
+            manifest = manifest_of(folder := unpack(path, progress=progress))
+            catalog = Catalog.open(folder)
+            return catalog, join(catalog, manifest.person), manifest
+
+        run_task(self._window, "Opening", work, lambda f: self.opened_packet.emit(*f), self._fail)
 
     def enter(self, opener: Callable[[Progress], Catalog], name: str) -> None:
         def work(progress: Progress) -> tuple[Catalog, Person, bool]:

@@ -10,12 +10,18 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 from catalog_schema.team.address import Login
 from workbench import __version__
 from workbench.catalog.gate import Catalog, is_catalog
+from workbench.catalog.packets.archive import ANSWERS_SUFFIX, PACKET_SUFFIX
+from workbench.catalog.packets.format import Manifest
+from workbench.catalog.packets.unpacking import is_packet
 from workbench.catalog.protocol import load_protocol
 from workbench.catalog.records import Person
 from workbench.gui import preferences, safekeeping, team, theme, transfers
 from workbench.gui.commands import Command
 from workbench.gui.menus import Entry, Inside, Menus
 from workbench.gui.opening import Opener
+from workbench.gui.packets import menu as packets
+from workbench.gui.packets.curating import take_answers
+from workbench.gui.packets.desk import PacketDesk
 from workbench.gui.session import Session
 from workbench.gui.welcome import Welcome, ask_new_catalog
 from workbench.gui.widgets import dialogs
@@ -39,6 +45,7 @@ class MainWindow(QMainWindow):
         self._starters = [
             Command("New catalogue…", lambda: ask_new_catalog(self, self._create), ("Ctrl+N",)),
             Command("Open a catalogue…", self._choose_catalog, ("Ctrl+O",)),
+            Command("Open a packet…", self._choose_packet, tip="Work that a curator has sent you."),
             Command("Try the demo", self._open_demo),
         ]
         self.welcome = Welcome(self._starters)
@@ -50,6 +57,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holder(layout))
         self._opener = Opener(self)
         self._opener.opened.connect(self._show)
+        self._opener.opened_packet.connect(self._show_packet)
         self._opener.refused.connect(self.problem.complain)
         self._menus = Menus(self, lambda: self.workspace)
         self._build_menus()
@@ -83,13 +91,20 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if self.workspace is None or is_catalog(paths[0]):
+        answers = [path for path in paths if path.suffix.lower() == ANSWERS_SUFFIX]
+        if self.workspace is None or is_catalog(paths[0]) or is_packet(paths[0]):
             self.open_catalog(paths[0])
+        elif answers and not isinstance(self.workspace, PacketDesk):
+            take_answers(self.workspace, answers)
         else:
             self.workspace.go_to("Import", paths)
 
     def _choose_catalog(self) -> None:
         dialogs.choose_folder(self, "Open a catalogue's folder", self.open_catalog)
+
+    def _choose_packet(self) -> None:
+        kinds, then = f"Packets (*{PACKET_SUFFIX})", self._opener.open_packet
+        dialogs.choose_files(self, "Open a packet", kinds, lambda paths: then(paths[0]))
 
     def _create(self, folder: Path, protocol: str, person: str) -> None:
         if not person.strip():
@@ -111,9 +126,20 @@ class MainWindow(QMainWindow):
 
     def _show(self, catalog: Catalog, person: Person, simulated: bool) -> None:
         self.close_catalog()
-        session = Session(self, catalog, person)
+        workspace = Workspace(Session(self, catalog, person), simulated)
+        preferences.keep("person", person.name)
+        self._enter(workspace, catalog.folder.name, simulated)
+        workspace.sidebar.setVisible(preferences.recall("sidebar") != "hidden")
+
+    def _show_packet(self, catalog: Catalog, person: Person, manifest: Manifest) -> None:
+        self.close_catalog()
+        desk = PacketDesk(Session(self, catalog, person), manifest)
+        self._enter(desk, f"Packet from {manifest.catalogue}", manifest.simulated)
+
+    def _enter(self, workspace: Workspace, name: str, simulated: bool) -> None:
+        session, catalog = workspace.session, workspace.session.catalog
         self.problem.hide()
-        self.workspace = Workspace(session, simulated)
+        self.workspace = workspace
         self._pages.setCurrentIndex(self._pages.addWidget(self.workspace))
         session.said.connect(self.statusBar().showMessage)
         session.refused.connect(self.problem.complain)
@@ -121,12 +147,10 @@ class MainWindow(QMainWindow):
         self.workspace.switched.connect(self.problem.hide)
         self.workspace.wants_reopening.connect(self._reopen)
         self.workspace.wants_sign_in.connect(partial(self._opener.ask_login, catalog.folder))
-        name = session.catalog.folder.name + " (simulated data)" * simulated
+        name += " (simulated data)" * simulated
         self.setWindowTitle(f"{name} – Bowhead Workbench")
         preferences.remember_catalog(session.catalog.folder)
-        preferences.keep("person", session.person.name)
-        self.workspace.sidebar.setVisible(preferences.recall("sidebar") != "hidden")
-        self.workspace.go_to("Home")
+        workspace.go_to(workspace.home)
 
     def _build_menus(self) -> None:
         recent = QMenu("Open a recent catalogue", self)
@@ -139,6 +163,7 @@ class MainWindow(QMainWindow):
             *transfers.MENU,
             None,
             *safekeeping.MENU,
+            {"Packets": packets.MENU},
             {"Team": team.MENU},
             None,
             Inside("Close the catalogue", lambda _: self.close_catalog(), ("Ctrl+W",)),
@@ -161,7 +186,7 @@ class MainWindow(QMainWindow):
             for kind, key in SCREENS.items()
         ]
         for title, entries in {"&File": file, "&Edit": edit, "&View": view, "&Go": go}.items():
-            self._menus.add(title, entries)
+            self._menus.add(title, packets.guarded(entries))
         self._menus.add_screen_menu()
         shortcuts = Command("Keyboard shortcuts", self._shortcuts, ("F1",))
         self._menus.add("&Help", [shortcuts, Command("About", self._about)])

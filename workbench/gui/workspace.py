@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from workbench.catalog import claims, history
 from workbench.catalog.people import join
@@ -66,7 +66,7 @@ class Workspace(QWidget):
         self._actions: dict[str, list[QAction]] = {}
         self._rules = session.protocol.rules
         self._stack = QStackedWidget()
-        self.current = self._screen("Home")
+        self.current = self._screen(self.home)
         self._list = unfocused(named(QListWidget(), "Screens"))
         for kind, key in SCREENS.items():
             QListWidgetItem(kind.title, self._list).setToolTip(
@@ -83,7 +83,7 @@ class Workspace(QWidget):
         self.sidebar = holder(column(self._list, footer, warning, grow=self._list), 142)
         self.sidebar.setObjectName("sidebar")
         warning.setVisible(simulated)
-        layout = row(self.sidebar, self._stack, grow=self._stack)
+        layout = self._arrange()
         layout.setSpacing(0)
         self.setLayout(layout)
         session.changed.connect(self._follow_change)
@@ -91,6 +91,10 @@ class Workspace(QWidget):
         session.rewound.connect(self._reload)
         session.protocol_changed.connect(self._follow_protocol)
         QTimer.singleShot(_PREPARE_AFTER_MS, self, self._prepare_screens)
+
+    @property
+    def home(self) -> str:
+        return HomeScreen.title
 
     def screen_actions(self) -> list[QAction]:
         return self._actions[self.current.title]
@@ -136,9 +140,15 @@ class Workspace(QWidget):
             partial(dialogs.ask_name, self, usual=self.session.person.name, then=chosen),
         )
 
+    def _arrange(self) -> QLayout:
+        return row(self.sidebar, self._stack, grow=self._stack)
+
+    def _build(self, title: str) -> Screen[Any]:
+        return _KINDS[title](self.session)
+
     def _screen(self, title: str) -> Screen[Any]:
         if title not in self.screens:
-            self.screens[title] = screen = _KINDS[title](self.session)
+            self.screens[title] = screen = self._build(title)
             self._stack.addWidget(screen)
             self._actions[title] = [command.action(screen) for command in screen.commands()]
             screen.wants.connect(self.go_to)

@@ -30,7 +30,7 @@ _REMEMBERED = 200  # of a person's latest images, which an undo brings back to t
 
 
 @dataclass
-class _Work:
+class ScoringWork:
     queue: list[Image]
     repeats: frozenset[int] = frozenset()
     left: int = 0
@@ -38,14 +38,14 @@ class _Work:
     opened: int | None = None  # the image that another screen sent
 
 
-class ScoringScreen(Screen[tuple[_Work, Examples]]):
+class ScoringScreen(Screen[tuple[ScoringWork, Examples]]):
     title = "Score"
     follows_changes = False
     counts = True
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._work = _Work([])
+        self._work = ScoringWork([])
         self._lately: dict[int, deque[int]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._place = 0
         self._day: tuple[dt.date, int] | None = None
@@ -84,21 +84,23 @@ class ScoringScreen(Screen[tuple[_Work, Examples]]):
         self._wanted = subject.id if isinstance(subject, Image) else None
 
     def refresh(self) -> None:
-        self._work = _Work([])
+        self._work = ScoringWork([])
         self.show_nothing("Loading…")  # hides the pad, so that no key lands on the wrong image
         super().refresh()
 
-    def load(self, snapshot: Snapshot, person: Person) -> tuple[_Work, Examples]:
+    def load(self, snapshot: Snapshot, person: Person) -> tuple[ScoringWork, Examples]:
         catalog = self.session.catalog
         queue = scoring_queue(catalog, snapshot, person, tuple(self._lately[person.id]))
-        work = _Work(queue.images, queue.repeats, len(queue.images), repeat_share(snapshot) > 0)
+        work = ScoringWork(
+            queue.images, queue.repeats, len(queue.images), repeat_share(snapshot) > 0
+        )
         if wanted := snapshot.images.get(self._wanted or 0):
             others = [image for image in queue.images if image.id != wanted.id]
             work.queue, work.left = [wanted, *others], len(others) + self._waits(wanted)
             work.repeats, work.opened = queue.repeats - {wanted.id}, wanted.id
         return work, load_examples(catalog, snapshot)
 
-    def present(self, data: tuple[_Work, Examples]) -> None:
+    def present(self, data: tuple[ScoringWork, Examples]) -> None:
         self._work, self._place, self._wanted = data[0], 0, None
         self._day = None  # loading has claimed the first
         self.examples.present(data[1])

@@ -73,7 +73,8 @@ class MatchingScreen(Screen[Work]):
         footer = row(self.remaining, self._buttons, grow=self.remaining)
         main = column(self._views, self._bar, footer, grow=self._views)
         side = column(self.cells.list, self._indexing, label(_HINT, "quiet", wrap=True))
-        body = row(holder(side, 270), main, grow=main)
+        self.side = holder(side, 270)
+        body = row(self.side, main, grow=main)
         self.set_content(column(self.cells.tabs, body, grow=body))
 
     @property
@@ -141,8 +142,11 @@ class MatchingScreen(Screen[Work]):
         self._take_counts({data.cell: data.left} if data.left else {})
         self.comparison.fit()
         self._show()
-        if data.search:
-            self.session.ranker.prepare(data.sides)
+        self._rank(data)
+
+    def _rank(self, work: Work) -> None:
+        if work.search:
+            self.session.ranker.prepare(work.sides)
         self._use_ranking()
 
     def _use_ranking(self) -> None:

@@ -1,0 +1,1 @@
+"""Offline packets in the window: the curator's side, and the recipient's."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,17 +11,26 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, UnidentifiedImageError
 
 from estimators.errors import InputError
 from workbench.files import read_bytes
 from workbench.vision import raw
 from workbench.vision.crop import Crop
 from workbench.vision.exif import Exposure, read_exposure
+from workbench.vision.limits import require_size
 
 SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"}) | raw.SUFFIXES
-MAX_PIXELS = 250_000_000  # well above a 150-megapixel film scan
 _STORED_SUFFIX = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "TIFF": ".tif"}
+_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 # Pillow's own limit is below a film scan; `_opened` applies ours before anything is decoded.
 Image.MAX_IMAGE_PIXELS = None
@@ -88,9 +98,9 @@ def load_picture(
             if shrink(whole := max(picture.size)) < 1:
                 picture.draft(None, _scaled(picture.size, shrink(whole)))
             picture.load()
-            if picture.format != "TIFF" and _orientation(picture) != 1:
-                ImageOps.exif_transpose(picture, in_place=True)
-            upright = _to_rgb(picture)
+            # Not exif_transpose, which writes the EXIF again and so fails on a faulty tag.
+            turn = None if picture.format == "TIFF" else _TURNS.get(_orientation(picture))
+            upright = _to_rgb(picture if turn is None else picture.transpose(turn))
     if crop:
         upright = _cut_out(upright, crop, max(upright.size) / whole)
     if longest_side:
@@ -124,7 +134,7 @@ def _upright_size(picture: Image.Image) -> tuple[int, int]:
 def _orientation(picture: Image.Image) -> int:
     try:
         return int(picture.getexif().get(ExifTags.Base.Orientation, 1))
-    except (SyntaxError, TypeError, ValueError):
+    except (SyntaxError, TypeError, ValueError, struct.error):
         return 1
 
 
@@ -136,6 +146,9 @@ def _to_rgb(picture: Image.Image) -> Image.Image:
     # Pillow would clip deep greys to white. Scanners often fill only 12 or 14 of the 16 bits.
     levels = np.nan_to_num(np.asarray(picture, np.float32))
     top = 2 ** np.ceil(np.log2(max(float(levels.max()), 1.0)))
+    tags = getattr(picture, "tag_v2", {})
+    if tags.get(ExifTags.Base.PhotometricInterpretation) == 0:  # zero is white
+        levels = top - levels
     return Image.fromarray((levels * (255 / top)).clip(0, 255).astype(np.uint8)).convert("RGB")
 
 
@@ -144,11 +157,7 @@ def _opened(path: Path, data: bytes | None = None) -> Iterator[Image.Image]:
     file = path if data is None else io.BytesIO(data)
     try:
         with Image.open(file, formats=("JPEG", "PNG", "TIFF")) as picture:
-            if picture.width * picture.height > MAX_PIXELS:
-                raise InputError(
-                    f"{path} has {picture.width:,} x {picture.height:,} pixels; "
-                    f"the limit is {MAX_PIXELS // 1_000_000} megapixels."
-                )
+            require_size(path, *picture.size)
             yield picture
     except InputError:
         raise
@@ -158,5 +167,14 @@ def _opened(path: Path, data: bytes | None = None) -> Iterator[Image.Image]:
         raise InputError(f"{path} cannot be read: {cause}.") from None
     except (FileNotFoundError, PermissionError) as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    except (OSError, SyntaxError, ValueError, TypeError, EOFError) as error:
+    except (
+        OSError,
+        SyntaxError,
+        ValueError,
+        TypeError,
+        EOFError,
+        OverflowError,
+        KeyError,
+        struct.error,
+    ) as error:
         raise InputError(f"{path} cannot be read: the picture is damaged ({error}).") from error

@@ -14,6 +14,7 @@ from PIL import Image
 from estimators.errors import InputError
 from workbench.files import read_bytes
 from workbench.vision.exif import Exposure, exposure_of, read_exposure
+from workbench.vision.limits import require_size
 
 SUFFIXES = frozenset(
     {".3fr", ".arw", ".cr2", ".cr3", ".dng", ".iiq", ".nef", ".nrw", ".orf", ".pef", ".raf", ".rw2"}
@@ -77,6 +78,7 @@ def _opened(path: Path, data: bytes) -> Iterator[Any]:
     rawpy = _library(path)
     try:
         with rawpy.imread(io.BytesIO(data)) as raw:
+            require_size(path, raw.sizes.width, raw.sizes.height)
             yield raw
     except (rawpy.LibRawError, OSError) as error:
         raise InputError(

@@ -135,3 +135,35 @@ def test_real_camera_files():
         assert load_picture(own.path).size == (own.width, own.height)
     assert {(found[f"landscape_{n}.jpg"].width) for n in range(1, 9)} == {600}
     assert found["DSCN0010.jpg"].exposure.latitude == pytest.approx(43.467448, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "code_page"),
+    [
+        ("Уэлен", "cp1251"),
+        ("Уэлен", "cp866"),
+        ("Białystok", "cp1250"),
+        ("café", "mac_roman"),
+        ("café", "cp850"),
+        ("북극고래", "cp949"),
+        ("Tromsø", "mac_roman"),
+        ("ホッキョククジラ", "cp932"),
+    ],
+)
+def test_another_code_page_is_asked_for(tmp_path, text, code_page):
+    data = f"date,notes\n2011-04-19,{text}\n".encode(code_page)
+    assert "--encoding" in read(tmp_path, data).problems[0]
+    assert read(tmp_path, data, code_page=code_page).tables[0][0].details == {"notes": text}
+
+
+def test_western_text_needs_no_question(tmp_path):
+    text = "Ødegård’s “café” – 71°N, 3 m², ±5 µm, Þórður… ½ Größe £5 “CAFÉ” „gut“"
+    batch = read(tmp_path, f'date,notes\n2011-04-19,"{text}"\n'.encode("cp1252"))
+    assert batch.tables[0][0].details == {"notes": text}
+
+
+@pytest.mark.parametrize(
+    "text", ["40652.9999999", "2011-04-19T23:59:59.999-08:00", "19 Apr 2011 11:59:59 pm"]
+)
+def test_a_late_evening_stays_on_its_day(text):
+    assert parse_date(text, DateOrder.DAY_FIRST) == (dt.date(2011, 4, 19), "23:59:59")

@@ -11,6 +11,10 @@ from estimators.errors import InputError
 from workbench.cli import console
 from workbench.cli.console import Actor, AsJson, CataloguePath
 
+Encoding = Annotated[
+    str | None, typer.Option(help="Of a table that is not Unicode, such as cp1251 or mac_roman.")
+]
+
 
 def init(
     catalogue: CataloguePath,
@@ -38,19 +42,27 @@ def import_(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Let a table's values replace the catalogue's.")
     ] = False,
+    map_: Annotated[
+        list[str] | None,
+        typer.Option("--map", help="What a column holds, as 'Whale no=whale_id'. Remembered."),
+    ] = None,
+    encoding: Encoding = None,
     actor: Actor = None,
 ) -> None:
     """Import pictures, sighting tables and effort tables: all of them or, on any fault, none."""
     from workbench.catalog.gate import Catalog
     from workbench.catalog.ingest import commit_import, preview_import, require_sound
+    from workbench.catalog.ingest.remembered import remembered_mappings
     from workbench.exchange.dates import DateOrder, parse_iso_date
+    from workbench.exchange.mapping import Mappings, parse_choices
     from workbench.exchange.sources import read_sources
 
     if day_first and month_first:
         raise InputError("Give --day-first or --month-first, not both.")
     order = DateOrder.DAY_FIRST if day_first else DateOrder.MONTH_FIRST if month_first else None
     with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:
-        batch = read_sources(paths, order, parse_iso_date(date or ""), progress)
+        mappings = Mappings(remembered_mappings(catalog), typed=parse_choices(map_ or ()))
+        batch = read_sources(paths, order, parse_iso_date(date or ""), progress, encoding, mappings)
         if dry_run:
             require_sound(preview := preview_import(catalog, batch, overwrite))
         else:

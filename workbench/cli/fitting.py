@@ -9,6 +9,7 @@ import typer
 from estimators.errors import InputError, name_some
 from estimators.estimate import Estimate
 from workbench.cli import console
+from workbench.cli.catalogue import Encoding
 from workbench.cli.console import AsJson
 from workbench.progress import ticking
 
@@ -41,6 +42,7 @@ def fit(
         bool, typer.Option("--influence", help="List the weightiest recaptures.")
     ] = False,
     seed: Annotated[int, typer.Option(min=0, help="For goodness of fit.")] = 1,
+    encoding: Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit a Huggins, Cormack-Jolly-Seber or robust design model to capture histories."""
@@ -60,7 +62,9 @@ def fit(
         equal=[console.names(names.replace("=", ",")) for names in equal or ()],
     )
     notes: list[str] = []
-    histories = read_histories(file, notes, console.names(groups), console.names(covariates))
+    histories = read_histories(
+        file, notes, console.names(groups), console.names(covariates), encoding
+    )
     try:
         fitted = recapture.fit(histories, wanted, profile=profile)
     except InputError as error:

@@ -7,7 +7,7 @@ from enum import Enum
 
 from estimators.errors import InputError
 from workbench.exchange.tables import Table
-from workbench.exchange.values import normal
+from workbench.exchange.values import is_missing, normal
 
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = (
@@ -65,8 +65,10 @@ def parse_date(text: str, order: DateOrder) -> tuple[dt.date, str | None]:
     """The date, and the time if the cell has one too."""
     day, time = _split(text)
     if _SERIAL.fullmatch(day):
-        moment = _EXCEL_EPOCH + dt.timedelta(seconds=round(float(day.replace(",", ".")) * 86400))
-        date, time = moment.date(), str(moment.time())
+        days, part = divmod(float(day.replace(",", ".")), 1)
+        # Rounding must not carry the last moment of a day into the next.
+        moment = _EXCEL_EPOCH + dt.timedelta(days, min(round(part * 86400), 86399))
+        date, time = moment.date(), time or str(moment.time())
     else:
         try:
             date = dt.date(*_year_month_day(day, order))
@@ -80,6 +82,16 @@ def parse_date(text: str, order: DateOrder) -> tuple[dt.date, str | None]:
     # Midnight beside a date is how spreadsheets write a date alone.
     clock = parse_time(time) if time else None
     return date, None if clock == "00:00:00" else clock
+
+
+def joined_date(year: str, month: str, day: str) -> str:
+    """Three cells as one that parse_date reads in no other order, or refuses."""
+    if all(map(is_missing, (year, month, day))):
+        return ""
+    parts = [re.sub(r"[.,]0$", "", normal(part)) for part in (year, month, day)]
+    if not re.fullmatch(r"\d\d|\d{4}", parts[0]) or not all(parts):
+        return f"year {year}, month {month}, day {day}"
+    return f"{_year(parts[0])}-{parts[1]}-{parts[2]}"
 
 
 def parse_iso_date(text: str) -> dt.date | None:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from estimators.errors import InputError, counted
 from estimators.recapture import CaptureHistories
+from workbench.exchange import limits
 from workbench.exchange.text import read_text
 from workbench.exchange.values import is_missing, number
 from workbench.files import write_text
@@ -21,11 +22,17 @@ def read_inp(
     path: Path, groups: Sequence[str], covariates: Sequence[str], notes: list[str]
 ) -> CaptureHistories:
     """`groups` and `covariates` name the columns; the groups become the factor 'group'."""
-    records = list(_records(path, _uncommented(path, read_text(path, notes))))
+    # Only comments can have accents, and they are dropped: so any code page will do.
+    text = _uncommented(path, read_text(path, notes, "latin-1"))
+    limits.require_extent(path, text.count(";"), 1)
+    records = list(_records(path, text))
     if not records:
         raise InputError(f"{path} has no capture histories.")
     width = Counter(len(fields) for _, fields in records).most_common(1)[0][0]
+    limits.require_extent(path, len(records), width)
     for line, fields in records:
+        if len(fields[0]) > limits.MAX_CELL_LENGTH:
+            raise limits.too_long(f"{path}, line {line}")
         if not re.fullmatch(r"[01.]+", fields[0]):
             raise InputError(
                 f"{path}, line {line}: '{fields[0][:60]}' is not a history of 0, 1 and '.'. "
@@ -119,18 +126,20 @@ def _name_groups(
 def _numbers(path: Path, records: Sequence[_Record], groups: int) -> np.ndarray:
     try:
         values = np.array([fields[1:] for _, fields in records], float)
-        if np.isfinite(values).all():
+        # NumPy reads 1_0 as 10.
+        if (abs(values) <= 1e9).all() and not any("_" in "".join(own) for _, own in records):
             return values
     except ValueError:
         pass
     values = np.empty((len(records), len(records[0][1]) - 1))
     for row, (line, fields) in enumerate(records):
         for column, text in enumerate(fields[1:]):
+            most = 1e9 if column < groups else np.inf
             try:
                 if "," in text and column < groups:
                     raise ValueError("is not a whole number")
                 values[row, column] = (
-                    np.nan if column >= groups and is_missing(text) else number(text)
+                    np.nan if column >= groups and is_missing(text) else number(text, -most, most)
                 )
             except ValueError as error:
                 raise InputError(f"{path}, line {line}: '{text[:60]}' {error}.") from None

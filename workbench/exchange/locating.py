@@ -22,7 +22,7 @@ class Locator:
         try:
             if (direct := self.folder / text).is_file():
                 return direct
-        except OSError:
+        except (OSError, ValueError):
             return None
         parts = [part for part in text.split("/") if part not in ("", ".")]
         foreign = bool(re.match(r"/|[A-Za-z]:/", text))

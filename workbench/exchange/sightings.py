@@ -19,7 +19,15 @@ from workbench.catalog.records import Role
 from workbench.exchange.dates import DateOrder, parse_date, parse_time
 from workbench.exchange.locating import Locator
 from workbench.exchange.tables import Table, plain
-from workbench.exchange.values import Cells, could_be_thousands, grade, normal, number
+from workbench.exchange.values import (
+    Cells,
+    could_be_thousands,
+    grade,
+    identifier,
+    is_missing,
+    normal,
+    number,
+)
 from workbench.exchange.workbook import write_table
 from workbench.vision.pictures import Picture
 
@@ -28,7 +36,7 @@ COLUMNS = (
     *("image_id", "file", "date", "time", "survey", "whale_id", "role"),
     *(*_SCORE_COLUMNS, *DETAILS, "imported_as", *POINTS, COW),
 )
-_ZONE_WORDS = {
+ZONE_WORDS = {
     Zone.MIDBACK: ("mb", "midback", "mid_back"),
     Zone.LOWER_BACK: ("lb", "lower_back", "lowerback"),
     Zone.ROSTRUM: ("r", "rostrum"),
@@ -38,7 +46,7 @@ HEADINGS = {
     **{spelling: name for name in COLUMNS for spelling in (name, name.replace("_", ""))},
     **{
         f"{word}_{kind}": f"{zone.value}_{kind}"
-        for zone, words in _ZONE_WORDS.items()
+        for zone, words in ZONE_WORDS.items()
         for word in words
         for kind in ("quality", "identifiability")
     },
@@ -46,7 +54,21 @@ HEADINGS = {
     **dict.fromkeys(("lon", "long"), "longitude"),
     "lat": "latitude",
 }
-_NO_NAME = frozenset({"unknown", "unidentified", "unid", "unk", "no id", "??", "???", "--"})
+_NO_NAME = frozenset(
+    {
+        "unknown",
+        "unidentified",
+        "unid",
+        "unk",
+        "no id",
+        "??",
+        "???",
+        "--",
+        "n.a.",
+        "n.a",
+        "not identified",
+    }
+)
 
 Pictures = Mapping[Path, Picture | str]
 """Each file that was looked at: the picture, or why it cannot be read."""
@@ -109,7 +131,7 @@ class SightingReader:
             origin=self._table.place(cells.line),
             date=date,
             time=cells.read("time", parse_time) or time,
-            key=cells.read("image_id", normal),
+            key=cells.read("image_id", identifier),
             file_name=cells.text("imported_as") or None,
             survey=cells.read("survey", normal),
             name=name,
@@ -143,6 +165,13 @@ class SightingReader:
             r.name or "" for _, r, _ in self._rows if re.fullmatch(r"\d+[.,]0", r.name or "")
         ]:
             notes.append(f"IDs are text, so the whale '{floated[0]}' is not '{floated[0][:-2]}'")
+        names = [*dict.fromkeys(row.name for _, row, _ in self._rows if row.name)]
+        if dated := [name for name in names if re.fullmatch(r"(19|20)\d\d-[01]\d-[0-3]\d", name)]:
+            notes.append(f"a spreadsheet may have made dates of the IDs {name_some(dated)}")
+        if several := [name for name in names if re.search("[,;&]| and ", name)]:
+            notes.append(
+                f"'{several[0]}' is taken as one whale's ID; two whales in a frame need a row each"
+            )
         if moved := self._locator.relocated:
             notes.append(
                 f"{counted(len(moved), 'picture')} named by a path on another computer, such as "
@@ -155,7 +184,8 @@ class SightingReader:
 
 
 def _name(text: str) -> str | None:
-    return None if normal(text).casefold() in _NO_NAME else normal(text)
+    name = identifier(text)
+    return None if is_missing(name) or name.casefold() in _NO_NAME else name
 
 
 def _role(text: str) -> Role:
@@ -184,7 +214,7 @@ _DETAIL_READERS: dict[str, Callable[[str], float | str]] = {
     "length_grade": normal,
     "lab": normal,
     **dict.fromkeys(POINTS, _pixels),
-    COW: normal,
+    COW: identifier,
 }
 
 

@@ -9,8 +9,9 @@ from estimators.errors import InputError, name_some
 from workbench.catalog.ingest import Batch, Sighting
 from workbench.catalog.ingest.batch import DETAILS
 from workbench.catalog.ingest.folders import files_among, without_raw_twins
-from workbench.exchange import effort, sightings, tables, wildbook_import
+from workbench.exchange import effort, mapping, sightings, tables, wildbook_import
 from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
+from workbench.exchange.mapping import Mappings
 from workbench.exchange.sightings import SightingReader, with_picture
 from workbench.progress import Progress, in_parallel, silent
 from workbench.vision import pictures
@@ -24,12 +25,14 @@ def read_sources(
     order: DateOrder | None = None,
     undated: dt.date | None = None,
     progress: Progress = silent,
+    code_page: str | None = None,
+    mappings: Mappings | None = None,
 ) -> Batch:
     """Read and check everything, writing nothing. Faults are gathered in the batch's `problems`.
 
     `undated` is the date of pictures that have none in their EXIF or their table.
     """
-    batch = Batch()
+    batch, mappings = Batch(), mappings or Mappings()
     readers: list[SightingReader] = []
     loose: list[Path] = []
     passed_over = []
@@ -38,7 +41,7 @@ def read_sources(
             loose.append(path)
         elif path.suffix.lower() in tables.SUFFIXES:
             try:
-                readers += _read_table_file(path, order, batch)
+                readers += _read_table_file(path, order, batch, code_page, mappings)
             except AmbiguousDatesError:
                 raise
             except InputError as error:
@@ -51,6 +54,7 @@ def read_sources(
             )
         else:
             passed_over.append(path.name)
+    batch.problems += mapping.unused(mappings, batch.sheets)
     if passed_over:
         batch.notes.append(f"Passed over, as neither picture nor table: {name_some(passed_over)}.")
 
@@ -81,16 +85,30 @@ def _inspect(path: Path) -> pictures.Picture | str:
         return str(error)
 
 
-def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[SightingReader]:
+def _read_table_file(
+    path: Path, order: DateOrder | None, batch: Batch, code_page: str | None, mappings: Mappings
+) -> list[SightingReader]:
     readers = []
-    for table in tables.read_tables(path, _HEADINGS, "'date' or 'file'", batch.notes):
+    found = tables.read_tables(
+        path, _HEADINGS, "'date' or 'file'", batch.notes, code_page, any_headings=True
+    )
+    strangers: list[str] = []
+    for table in found:
+        asked = len(batch.sheets)
+        table = mapping.mapped(table, mappings, batch)
+        table.require_unmerged(table.columns.values())
         table = wildbook_import.as_sighting_table(table, batch)
+        sheet = batch.sheets[-1] if batch.sheets[asked:] else None
+        advice = f" {mapping.advice(sheet)}" if sheet else ""
         if not table.columns.keys() & {"date", "file"}:
-            batch.problems.append(
+            cause = (
                 f"{table.source} has no column 'date'. "
-                f"Its headings are {name_some(table.headings, 12)}."
+                f"Its headings are {name_some(table.headings, 12)}.{advice}"
             )
+            (batch.problems if table.columns else strangers).append(cause)
             continue
+        if sheet and sheet.suggested:
+            batch.notes.append(f"{table.source} has headings that are not used.{advice}")
         own_order = date_order(table, order, batch.notes)
         of_images = table.columns.keys() & _OF_SIGHTINGS_ONLY
         doubtful = [h for h in table.others() if re.search("hour|hrs|effort|flight", h.casefold())]
@@ -100,8 +118,12 @@ def _read_table_file(path: Path, order: DateOrder | None, batch: Batch) -> list[
             batch.problems.append(
                 f"{table.source} has a column '{doubtful[0]}'. If it is an effort table, call the "
                 "column of hours 'hours'; if each row is an image, add a column 'whale_id'."
+                + advice
             )
         else:
             table.columns.pop("hours", None)
             readers.append(SightingReader(table, own_order, batch))
+    if len(strangers) == len(found):
+        raise tables.NoTableError(" ".join(strangers))
+    batch.notes += [f"Passed over: {cause}" for cause in strangers]
     return readers

@@ -1,29 +1,32 @@
 """Find the table in a CSV, TSV or spreadsheet file, however it was saved."""
 
 import csv
-import datetime as dt
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from estimators.errors import InputError
+from workbench.exchange import limits
+from workbench.exchange.delimited import FORMULA, HEADER_WITHIN, read_delimited
+from workbench.exchange.delimited import Row as Row
+from workbench.exchange.sheets import XLS, ZIP, Sheet, read_sheets
 from workbench.exchange.text import read_text
-from workbench.files import read_bytes, write_text
+from workbench.files import write_text
 
 SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_HEADER_WITHIN = 50  # rows
-_FORMULA = re.compile(r"'*[=+\-@]")
-
-Row = tuple[int, list[str]]
-"""A line's number, and its cells as text with no spaces around them."""
+_VALUE = r"\d[\d\W]*"
 
 
 class NoTableError(InputError):
     """The file can be read, but has no row with any of the headings looked for."""
+
+
+class _ShapeError(InputError):
+    """The rows do not fit under the headings."""
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,35 @@ class Table:
     headings: list[str]
     columns: dict[str, int]
     rows: list[Row]
+    merged: Sequence[tuple[int, int, int]] = ()  # as in Sheet
 
     def place(self, line: int) -> str:
         return f"{self.source}, line {line}"
 
+    def named(self) -> dict[str, int]:
+        """Every column by its heading. Blank unnamed ones are left out."""
+        found = {}
+        for index, heading in enumerate(self.headings):
+            if heading or any(cells[index] for _, cells in self.rows):
+                name = heading or f"column {index + 1}"
+                while name in found or (not heading and name in self.headings):
+                    name += f" (column {index + 1})"
+                found[name] = index
+        return found
+
     def others(self) -> dict[str, int]:
-        """The columns that are not known, by heading. Blank unnamed ones are left out."""
-        return {
-            heading or f"column {index + 1}": index
-            for index, heading in enumerate(self.headings)
-            if index not in self.columns.values()
-            and (heading or any(r[index] for _, r in self.rows))
-        }
+        """The columns that are not known, by heading."""
+        return {name: i for name, i in self.named().items() if i not in self.columns.values()}
+
+    def require_unmerged(self, columns: Iterable[int]) -> None:
+        """Only the first row of a merged cell has its value. It may be each row's, or their sum."""
+        used, start = set(columns), self.rows[0][0] if self.rows else 0
+        for index, first, last in self.merged:
+            if index in used and first + 1 >= start > 0:
+                raise InputError(
+                    f"{self.place(first + 1)}, column {self.headings[index]}: the cell is merged "
+                    f"down to line {last + 1}. Unmerge it, and give each row its own value."
+                )
 
 
 def plain(heading: str) -> str:
@@ -54,18 +74,47 @@ def plain(heading: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", heading.casefold()))
 
 
-def read_tables(path: Path, known: Mapping[str, str], wanted: str, notes: list[str]) -> list[Table]:
-    """One table for each sheet that has any of the `known` headings, as spelled by plain()."""
-    sheets = _workbook(path) if _is_workbook(path) else {"": _delimited(path, known, notes)}
-    filled = {name: rows for name, rows in sheets.items() if rows}
+def read_tables(
+    path: Path,
+    known: Mapping[str, str],
+    wanted: str,
+    notes: list[str],
+    code_page: str | None = None,
+    any_headings: bool = False,
+) -> list[Table]:
+    """One table for each sheet that has any of the `known` headings, as spelled by plain().
+
+    With `any_headings`, so is a sheet that has none of them, but starts with a row of words.
+    """
+    if (start := _first_bytes(path)) in (ZIP, XLS):
+        sheets = read_sheets(path)
+    else:
+        rows = read_delimited(path, read_text(path, notes, code_page), partial(_fitness, known))
+        sheets = [Sheet("", rows, [], hidden=False)]
+    filled = [sheet for sheet in sheets if sheet.rows]
     tables, skipped = [], []
-    for name, rows in filled.items():
-        source = f"{path}, sheet '{name}'" if len(filled) > 1 else str(path)
-        header, score = _header(rows, known)
-        if score:
-            tables.append(_table(path, source, rows[header:], known))
+    for sheet in filled:
+        source = f"{path}, sheet '{sheet.name}'" if len(filled) > 1 else str(path)
+        header, score = _header(sheet.rows, known)
+        if sheet.hidden and not all(other.hidden for other in filled):
+            skipped.append(f"{source} was passed over: it is hidden.")
+        elif score or (any_headings and _could_be_headings(sheet.rows[header:])):
+            try:
+                table = _table(path, source, sheet.rows[header:], known, sheet.merged, any_headings)
+            except _ShapeError:
+                if score:
+                    raise
+                skipped.append(f"{source} was passed over: it has no column {wanted}.")
+            else:
+                table.require_unmerged(table.columns.values())
+                tables.append(table)
         else:
             skipped.append(f"{source} was passed over: it has no column {wanted}.")
+    if start == XLS and tables:
+        notes.append(
+            f"{path.name} is in Excel's old format, where an error such as #REF! is read as an "
+            "empty cell, and a number shown as 007 as 7. If it has either, save it as xlsx."
+        )
     if not tables:
         cause = f"has no row of headings with {wanted}" if filled else "is empty"
         raise NoTableError(f"{path} {cause}.")
@@ -77,117 +126,90 @@ def write_csv(path: Path, rows: Iterable[Sequence[object]], for_excel: bool = Tr
     """Text that a spreadsheet would calculate gets an apostrophe; Excel needs a byte-order mark."""
     text = io.StringIO()
     csv.writer(text).writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
         for row in rows
     )
     write_text(path, text.getvalue(), "utf-8-sig" if for_excel else "utf-8")
 
 
-def _is_workbook(path: Path) -> bool:
+def _first_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(4) in _WORKBOOK_STARTS
+            return file.read(4)
     except OSError:
-        return False  # reading it as text will say why
+        return b""  # reading it as text will say why
 
 
-def _header(rows: Iterable[Row], known: Mapping[str, str]) -> tuple[int, int]:
-    """The row with the most known headings, and how many it has."""
-    scores = [
-        len({known[name] for cell in cells if (name := plain(cell)) in known})
-        for _, cells in islice(rows, _HEADER_WITHIN)
-    ]
-    best = max(scores, default=0)
-    return (scores.index(best) if best else 0), best
+def _header(rows: Sequence[Row], known: Mapping[str, str]) -> tuple[int, int]:
+    """The row with the most known headings, and how many; else the first that is no title."""
+    top = [cells for _, cells in rows[:HEADER_WITHIN]]
+    scores = [len({known[name] for c in cells if (name := plain(c)) in known}) for cells in top]
+    widths = [len(cells) - cells.count("") for cells in top]
+    if not top:
+        return 0, 0
+    wide = next(index for index, width in enumerate(widths) if width * 3 >= max(widths) * 2)
+    best = max(range(len(top)), key=lambda index: (scores[index], index == wide))
+    # 'Survey: Spring 2011' above a sheet with headings of its own is a title.
+    titled = scores[best] == 1 and best < wide and _could_be_headings(rows[wide : wide + 2])
+    return (wide, scores[wide]) if titled else (best, scores[best])
 
 
-def _table(path: Path, source: str, rows: list[Row], known: Mapping[str, str]) -> Table:
+def _fitness(known: Mapping[str, str], rows: Sequence[Row]) -> tuple[int, int]:
+    header, score = _header(rows, known)
+    return score, len(rows[header][1]) if rows else 0
+
+
+def _could_be_headings(rows: Sequence[Row]) -> bool:
+    cells = [cell for cell in rows[0][1] if cell]
+    return len(rows) > 1 and len(cells) > 1 and not any(re.fullmatch(_VALUE, c) for c in cells)
+
+
+def _table(
+    path: Path,
+    source: str,
+    rows: list[Row],
+    known: Mapping[str, str],
+    merged: Sequence[tuple[int, int, int]],
+    repeats: bool,
+) -> Table:
+    """With `repeats`, several unknown columns may share a heading."""
     (header_line, headings), *body = rows
+    limits.require_extent(source, len(rows), len(headings))
+    for line, cells in rows:
+        if len(text := "".join(cells)) > limits.MAX_CELL_LENGTH:
+            _require_short(f"{source}, line {line}", cells)
+        if "\0" in text:
+            raise InputError(
+                f"{source}, line {line}: a cell holds a NUL character, which cannot be stored. "
+                "Type the cell again."
+            )
     position: dict[str, int] = {}
     for index, heading in enumerate(headings):
-        name = known.get(plain(heading), heading)
+        name = known.get(plain(heading), "" if repeats else heading)
         if name and position.setdefault(name, index) != index:
-            raise InputError(
+            raise _ShapeError(
                 f"{source}, line {header_line}: the columns '{headings[position[name]]}' and "
                 f"'{heading}' both hold {name}. Rename or remove one."
             )
     width = len(headings)
     for line, cells in body:
         if len(cells) > width and (any(cells[width:]) or _has_split_number(cells)):
-            raise InputError(
+            raise _ShapeError(
                 f"{source}, line {line}: there are {len(cells)} cells but {width} headings. "
                 "Is there a comma inside a value that is not in quotes?"
             )
         if len(cells) != width:
             cells[:] = (cells + [""] * width)[:width]
     columns = {name: index for name, index in position.items() if name in known.values()}
-    return Table(path, source, headings, columns, [row for row in body if row[1] != headings])
+    body = [row for row in body if row[1] != headings]
+    return Table(path, source, headings, columns, body, merged)
+
+
+def _require_short(place: str, cells: list[str]) -> None:
+    if max(map(len, cells)) > limits.MAX_CELL_LENGTH:
+        raise limits.too_long(place)
 
 
 def _has_split_number(cells: list[str]) -> bool:
     """A stray delimiter at a row's end is harmless, unless a decimal comma put it there."""
     return any(a.lstrip("-").isdigit() and b.isdigit() for a, b in pairwise(cells))
-
-
-def _delimited(path: Path, known: Mapping[str, str], notes: list[str]) -> list[Row]:
-    text = read_text(path, notes)
-
-    def fitness(delimiter: str) -> tuple[int, int]:
-        rows = list(islice(_split(text[:100_000], delimiter, strict=False), _HEADER_WITHIN))
-        header, score = _header(rows, known)
-        return score, len(rows[header][1]) if rows else 0
-
-    try:
-        delimiter = max(",;\t|", key=fitness)
-        try:
-            return list(_split(text, delimiter, strict=True))
-        except csv.Error:
-            # Spaces after a closing quote are harmless; a quote left open would swallow rows.
-            text = re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', text)
-            return list(_split(text, delimiter, strict=True))
-    except csv.Error as error:
-        raise InputError(f"{path}, {error}") from None
-
-
-def _split(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    reader = csv.reader(
-        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
-    guarded = "'" in text
-    line = 1
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if guarded:
-                cells = [c[1:] if c[:1] == "'" and _FORMULA.match(c) else c for c in cells]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        raise csv.Error(f'line {line}: a quotation mark (") is not closed properly.') from None
-
-
-def _workbook(path: Path) -> dict[str, list[Row]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(read_bytes(path)))
-        grids = {
-            n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in book.sheet_names
-        }
-    except CalamineError as error:
-        raise InputError(f"{path} is damaged, protected, or not a workbook ({error}).") from None
-    sheets = {}
-    for name, grid in grids.items():
-        rows = [(line, [_text(cell) for cell in row]) for line, row in enumerate(grid, 1)]
-        sheets[name] = [row for row in rows if any(row[1])]
-    return sheets
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
-    if isinstance(cell, dt.timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return str(cell).replace("\r\n", "\n").strip()

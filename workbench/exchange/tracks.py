@@ -112,7 +112,7 @@ def _table_points(
         day = cells.read("date", partial(parse_date, order=own_order))
         clock = cells.read("time", partial(_clock, order=own_order))
         north, east = cells.read("latitude", _latitude), cells.read("longitude", _longitude)
-        height = cells.read(unit, _height)
+        height = cells.read(unit, partial(_height, commas="," in cells.text("latitude")))
         if problems:
             raise InputError(problems[0])
         if day is None or clock is None or north is None or east is None:
@@ -144,7 +144,8 @@ def _zone(text: str) -> dt.timedelta | None:
     return found and parse_offset(f"{found[1] or ''}{found[2] or 0}:{found[3] or '00'}")
 
 
-def _height(text: str) -> float:
-    if could_be_thousands(text) and abs(number(text)) < 10:
+def _height(text: str, commas: bool) -> float:
+    """Among decimal commas, a point may part the thousands."""
+    if could_be_thousands(text, ".," if commas else ",") and abs(number(text)) < 10:
         raise ValueError("could have decimals or a thousands separator; write it without")
     return number(text, -2_000, 70_000)

@@ -14,14 +14,26 @@ T = TypeVar("T")
 E = TypeVar("E", bound=Enum)
 
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060"))
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "."})
-_BROKEN = re.compile(r"#(REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)")
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_BROKEN = re.compile(r"#(REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|UNCALCULATED!|#+)")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
 def normal(text: str) -> str:
     """With single spaces, and with the dashes of word processors made hyphens again."""
-    return " ".join(text.split()) if text.isascii() else tidy(text).translate(_DASHES)
+    return (
+        " ".join(text.split())
+        if text.isascii()
+        else tidy(text.translate(_INVISIBLE)).translate(_DASHES)
+    )
+
+
+def identifier(text: str) -> str:
+    """Text that names something. People write ="007" to make a spreadsheet keep the zeros."""
+    if re.fullmatch(r"\d[.,]\d+E\+\d\d", text):
+        raise ValueError("is a long number that a spreadsheet has rounded; make the column text")
+    return normal(found[1] if (found := re.fullmatch(r'="([^"]+)"', text)) else text)
 
 
 def is_missing(text: str) -> bool:
@@ -77,7 +89,7 @@ class Cells:
                 raise ValueError("is a spreadsheet's error, not a value")
             return parse(text)
         except ValueError as error:
-            self.complain(column, f"'{text}' {error}")
+            self.complain(column, f"'{text[:200]}' {error}")
             return None
 
     def complain(self, column: str, cause: str) -> None:

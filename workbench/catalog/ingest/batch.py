@@ -65,6 +65,17 @@ class EffortDay:
     hours: float
 
 
+@dataclass(frozen=True)
+class SheetColumns:
+    """By heading: a sheet's first values, what each column is read as, and what it might be."""
+
+    source: str
+    signature: str
+    samples: Mapping[str, list[str]]
+    choices: Mapping[str, str]
+    suggested: Mapping[str, str]
+
+
 @dataclass
 class Batch:
     """`problems` stop the import; `notes` are shown with the preview."""
@@ -72,5 +83,7 @@ class Batch:
     tables: list[list[Sighting]] = field(default_factory=list)
     pictures: list[Sighting] = field(default_factory=list)
     effort: list[EffortDay] = field(default_factory=list)
+    sheets: list[SheetColumns] = field(default_factory=list)
+    mappings: dict[str, dict[str, str]] = field(default_factory=dict)  # to remember, by signature
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from sqlalchemy import Connection, select
@@ -12,6 +13,7 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest.batch import Batch
 from workbench.catalog.ingest.drafts import Draft, stored_drafts
 from workbench.catalog.ingest.reconcile import Preview, Reconciliation
+from workbench.catalog.ingest.remembered import may_remember, remember_mappings
 from workbench.catalog.records import folded
 from workbench.catalog.scoring import put_scores, score_rows
 from workbench.catalog.snapshot import Snapshot
@@ -60,10 +62,16 @@ def commit_import(
         _write_images(tx, [draft for draft in result.drafts if draft.id is None or draft.edited])
         for day, hours in result.effort.items():
             tx.put(tables.effort, {"date": day.isoformat()}, hours=hours)
+        if may_remember(catalog, snapshot, actor):
+            remember_mappings(tx, batch)
+        elif batch.mappings:
+            note = "The matching of columns was not remembered: only a curator can store it."
+            preview = replace(preview, new_mappings=0, notes=(*preview.notes, note))
         counts = (
             (preview.new_images, "new image", ""),
             (preview.updated_images, "updated image", ""),
             (preview.effort_days, "day of effort", "days of effort"),
+            (preview.new_mappings, "matching of columns", "matchings of columns"),
         )
         tx.summary = f"Imported {', '.join(counted(*count) for count in counts if count[0])}"
     return preview

@@ -1,6 +1,7 @@
 """Set a batch against the catalogue: which rows are new, which are known, which cannot be."""
 
 import datetime as dt
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -29,10 +30,11 @@ class Preview:
     by_survey: dict[str, int]
     notes: tuple[str, ...]
     problems: tuple[str, ...]
+    new_mappings: int = 0
 
     @property
     def changes_something(self) -> bool:
-        return bool(self.new_images or self.updated_images or self.effort_days)
+        return bool(self.new_images or self.updated_images or self.effort_days or self.new_mappings)
 
     def lines(self) -> list[str]:
         surveys = ", ".join(f"{name}: {count:,}" for name, count in self.by_survey.items())
@@ -43,6 +45,8 @@ class Preview:
             counted(self.updated_images, "known image") + " with new values": self.updated_images,
             counted(self.known_images, "image") + " already in the catalogue": self.known_images,
             counted(self.effort_days, "day") + " of effort": self.effort_days,
+            counted(self.new_mappings, "matching")
+            + " of columns, for next time": self.new_mappings,
         }
         return [line for line, count in parts.items() if count]
 
@@ -61,6 +65,7 @@ class Reconciliation:
         self._stored_frames = set(self._by_frame)
         self._stored_names = {draft.values["given_name"] for draft in stored}
         self._known: set[Draft] = set()
+        self._mappings = len(batch.mappings)
         self._kept: list[str] = []
         self._matched = {i for m in snapshot.matches.values() for i in (m.image, m.other_image)}
 
@@ -86,6 +91,7 @@ class Reconciliation:
             by_survey=dict(sorted(Counter(draft.values["survey"] for draft in new).items())),
             notes=tuple(self._notes),
             problems=tuple(self._problems),
+            new_mappings=self._mappings,
         )
 
     def _without_repeats(self, rows: Sequence[Sighting]) -> Iterator[Sighting]:
@@ -134,9 +140,10 @@ class Reconciliation:
                 if found[index] is None and row.picture:
                     free = (d for d in self._by_frame[row.picture.sha256] if d not in claimed)
                     free = (d for d in free if not _cropped_apart(row, d))
-                    if draft := next(
-                        (d for d in free if _rekeyable(row, d) and fits(row, d)), None
-                    ):
+                    fitting = (d for d in free if _rekeyable(row, d) and fits(row, d))
+                    if draft := next(fitting, None):
+                        if fits is _compatible and (other := next(fitting, None)):
+                            self._doubt(row, draft, other)
                         found[index] = draft
                         claimed.add(draft)
         for row, key, draft in zip(rows, keys, found, strict=True):
@@ -158,6 +165,15 @@ class Reconciliation:
                 f"{counted(len(alike), 'row is', 'rows are')} not added, being the same in every "
                 f"cell as a row imported before (such as {alike[0].origin}). If these are other "
                 "images, give each row an image_id."
+            )
+
+    def _doubt(self, row: Sighting, draft: Draft, other: Draft) -> None:
+        """An ID or scores must not go to whichever whale of a frame happens to come first."""
+        if (row.name or row.scores) and crop_in(draft.values) != crop_in(other.values):
+            self._problems.append(
+                f"{row.origin}: the picture holds several whales ({draft.origin} and "
+                f"{other.origin}), and the row does not say which it means. Give it the image_id "
+                "from an export of the sightings."
             )
 
     def _corrects(self, row: Sighting, draft: Draft) -> bool:
@@ -285,10 +301,13 @@ class Reconciliation:
         spellings: dict[str, set[str]] = defaultdict(set)
         for draft in self.drafts:
             if name := draft.values["given_name"]:
-                spellings[folded(name)].add(name)
+                spellings[re.sub(r"(?<!\d)0+(?=\d)|[ _-]|[.,]0$", "", folded(name))].add(name)
         alike = [names for names in spellings.values() if len(names) > 1]
         if new := [" and ".join(sorted(names)) for names in alike if names - self._stored_names]:
-            yield f"These IDs differ only in case, and are taken as two whales: {name_some(new)}."
+            yield (
+                "These IDs differ only in case, zeros, spaces or dashes, and are taken as two "
+                f"whales: {name_some(new)}."
+            )
 
 
 def survey_of(snapshot: Snapshot, day: dt.date) -> str:

@@ -7,15 +7,20 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit
 
 from estimators.errors import InputError, counted, name_some
 from workbench.catalog.ingest import Batch, Preview, commit_import, preview_import
+from workbench.catalog.ingest.batch import SheetColumns
+from workbench.catalog.ingest.remembered import remembered_mappings
 from workbench.catalog.records import Person
 from workbench.catalog.snapshot import Snapshot
 from workbench.exchange import tables
 from workbench.exchange.dates import DateOrder, parse_iso_date
+from workbench.exchange.mapping import Mappings
 from workbench.exchange.sources import read_sources
+from workbench.exchange.text import CODE_PAGES
 from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
+from workbench.gui.widgets.column_matching import match_columns
 from workbench.gui.widgets.layout import column, label, named, row
 from workbench.gui.widgets.task import run_task
 from workbench.progress import Progress
@@ -42,9 +47,26 @@ class ImportScreen(Screen[None]):
         super().__init__(session)
         self._paths: Sequence[Path] = ()
         self._batch: Batch | None = None
+        self._sheets: list[SheetColumns] = []
+        self._confirmed: dict[str, dict[str, str]] = {}
+        self._asked: set[str] = set()
         self._files = Command("Choose files…", self._choose_files, ("Ctrl+I",))
         self._folder = Command("Choose a folder…", self._choose_folder, ("Ctrl+Shift+I",))
         self._again = Command("Read them again", self._preview, ("F5",))
+        self._match = Command(
+            "Match columns…",
+            lambda: self._ask(self._sheets),
+            ("Ctrl+M",),
+            tip="Say what each column holds, in a sheet with headings of its own.",
+        )
+        self._match_button = self._match.button()
+        self._match_button.setEnabled(False)
+        self.code_page = named(QComboBox(), "Alphabet")
+        self.code_page.setToolTip("For a CSV file that is not Unicode, if its accents look wrong.")
+        self.code_page.addItem("Detect it", None)
+        for code_page, title in CODE_PAGES.items():
+            self.code_page.addItem(title, code_page)
+        self.code_page.activated.connect(self._preview)
         self._commit = Command("Import", self._import, ("Ctrl+Return",))
         self.import_button = self._commit.button(primary=True)
         self.import_button.setEnabled(False)
@@ -64,8 +86,9 @@ class ImportScreen(Screen[None]):
         self.set_content(
             column(
                 label("Import", "title"),
-                row(*choosers, None),
+                row(*choosers, self._match_button, None),
                 row(*options, self.undated, self.overwrite, None),
+                row(label("Alphabet"), self.code_page, None),
                 self._chosen,
                 self.preview,
                 row(None, self.import_button),
@@ -74,7 +97,7 @@ class ImportScreen(Screen[None]):
         )
 
     def commands(self) -> list[Command]:
-        return [self._files, self._folder, self._again, self._commit]
+        return [self._files, self._folder, self._again, self._match, self._commit]
 
     def load(self, snapshot: Snapshot, person: Person) -> None:
         return None
@@ -86,6 +109,9 @@ class ImportScreen(Screen[None]):
         if isinstance(subject, list):
             self._paths = subject
             self.order.setCurrentIndex(0)
+            self.code_page.setCurrentIndex(0)
+            self._sheets, self._confirmed, self._asked = [], {}, set()
+            self._match_button.setEnabled(False)
             self.undated.clear()
             self.overwrite.setChecked(False)
             self._chosen.setText(name_some(subject, 4))
@@ -108,9 +134,13 @@ class ImportScreen(Screen[None]):
             return
         paths, order = self._paths, _ORDERS[self.order.currentText()]
         undated, overwrite = self.undated.text(), self.overwrite.isChecked()
+        code_page, confirmed = self.code_page.currentData(), dict(self._confirmed)
 
         def read(progress: Progress) -> tuple[Batch, Preview]:
-            batch = read_sources(paths, order, parse_iso_date(undated), progress)
+            mappings = Mappings(remembered_mappings(self.session.catalog), confirmed)
+            batch = read_sources(
+                paths, order, parse_iso_date(undated), progress, code_page, mappings
+            )
             return batch, preview_import(self.session.catalog, batch, overwrite)
 
         self._offer(None, "Nothing has been read yet.")
@@ -126,6 +156,25 @@ class ImportScreen(Screen[None]):
             self._offer(batch, _text(heading, preview.lines(), preview.notes))
         else:
             self._offer(None, _text("There is nothing new.", preview.lines(), preview.notes))
+        self._sheets = list({sheet.signature: sheet for sheet in batch.sheets}.values())
+        self._match_button.setEnabled(bool(self._sheets))
+        self._ask([s for s in self._sheets if s.suggested and s.signature not in self._asked])
+
+    def _ask(self, sheets: Sequence[SheetColumns]) -> None:
+        """One sheet after another; the files are read again after the last."""
+        if not sheets:
+            return
+        self._asked |= {sheet.signature for sheet in sheets}
+
+        def confirm(choices: dict[str, str]) -> None:
+            self._confirmed[sheets[0].signature] = choices
+            if sheets[1:]:
+                self._offer(None, "Read the files again to use the columns as you matched them.")
+                self._ask(sheets[1:])
+            else:
+                self._preview()
+
+        match_columns(self, sheets[0], confirm)
 
     def _import(self) -> None:
         if (batch := self._batch) is None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import Connection, QueuePool, create_engine, event
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, DisconnectionError
 
 from catalog_schema.database import (
     BUSY_SECONDS,
@@ -32,6 +32,14 @@ _CAUSES = {
 }
 
 
+class DamagedError(InputError):
+    """The database of the catalogue in `folder` is unreadable or gone. A backup is the remedy."""
+
+    def __init__(self, message: str, folder: Path | None = None) -> None:
+        super().__init__(message)
+        self.folder = folder
+
+
 class SingleFile(Database):
     def __init__(self, file: Path, new: bool = False) -> None:
         def connect() -> sqlite3.Connection:
@@ -48,6 +56,7 @@ class SingleFile(Database):
             "sqlite://", creator=connect, poolclass=QueuePool, hide_parameters=True
         )
         event.listen(self.engine, "connect", _configure)
+        event.listen(self.engine, "checkout", self._require_same_file)
 
     @classmethod
     def create(cls, file: Path) -> Self:
@@ -59,10 +68,16 @@ class SingleFile(Database):
     @classmethod
     def open(cls, folder: Path) -> Self:
         """An older format is backed up and upgraded; a newer one is left alone."""
-        if not (folder / FILE_NAME).is_file():
+        file = folder / FILE_NAME
+        if not (file.is_file() and file.stat().st_size) and any(folder.glob("backups/*.sqlite")):
+            raise DamagedError(
+                f"{folder} has backups, but its {FILE_NAME} is missing or empty. Restore a backup.",
+                folder,
+            )
+        if not file.is_file():
             cause = f"it has no {FILE_NAME}" if folder.is_dir() else "there is no such folder"
             raise InputError(f"{folder} is not a catalogue: {cause}.")
-        database = cls(folder / FILE_NAME)
+        database = cls(file)
         try:
             with database.transaction(writing=False) as connection:
                 found = format_of(connection, folder)
@@ -77,7 +92,7 @@ class SingleFile(Database):
 
     @contextmanager
     def transaction(self, *, writing: bool) -> Iterator[Connection]:
-        with _explained(), self.engine.connect() as connection:
+        with explained(self.file.parent), self.engine.connect() as connection:
             connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
             if writing and self.file.name == FILE_NAME and self.file.with_name(TEAM_FILE).exists():
                 raise InputError("This catalogue has moved to a server. Open it again.")
@@ -90,6 +105,8 @@ class SingleFile(Database):
                 closing(sqlite3.connect(self.file, timeout=BUSY_SECONDS)) as source,
                 closing(sqlite3.connect(partial)) as copy,
             ):
+                source.execute("BEGIN")
+                source.execute("PRAGMA schema_version")  # or `backup` would wait for ever on a lock
                 source.backup(copy)
 
         write_whole(file, write)
@@ -100,6 +117,12 @@ class SingleFile(Database):
             f"A row of '{row[0]}' refers to one of '{row[2]}' that does not exist."
             for row in connection.exec_driver_sql("PRAGMA foreign_key_check")
         ]
+
+    def _require_same_file(self, _: object, record: Any, __: object) -> None:
+        """A restore or a sync program can replace the file, whose old self would be read on."""
+        with suppress(OSError):
+            if record.info.setdefault("inode", inode := self.file.stat().st_ino) != inode:
+                raise DisconnectionError
 
 
 def write_whole(file: Path, write: Callable[[Path], None]) -> None:
@@ -113,7 +136,7 @@ def write_whole(file: Path, write: Callable[[Path], None]) -> None:
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         clear()
-        with _explained():
+        with explained():
             write(partial)
         partial.replace(file)
     except OSError as error:
@@ -124,16 +147,18 @@ def write_whole(file: Path, write: Callable[[Path], None]) -> None:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained(folder: Path | None = None) -> Iterator[None]:
+    """Put SQLite's failures in plain words. `folder` is the catalogue's, if it is known."""
     try:
         yield
     except (DBAPIError, sqlite3.Error) as error:
         code = getattr(getattr(error, "orig", error), "sqlite_errorcode", 0) & 0xFF
         if code not in _CAUSES:
             raise
-        raise InputError(
-            f"The catalogue cannot be used: {_CAUSES[code]}. Nothing was changed."
-        ) from error
+        message = f"The catalogue cannot be used: {_CAUSES[code]}. Nothing was changed."
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise DamagedError(f"{message} Restore a backup.", folder) from error
+        raise InputError(message) from error
 
 
 def _configure(connection: sqlite3.Connection, _: Any) -> None:

@@ -7,6 +7,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from catalog_schema import tables
+from catalog_schema.database import FORMATS
 from estimators.errors import InputError
 from tests.support import ROOT, contents, sighting
 from workbench.catalog import history
@@ -35,8 +36,10 @@ def test_a_newer_format_is_refused_unharmed(bench):
     assert contents(bench.catalog.folder) == before
 
 
-def test_a_catalogue_of_the_first_format_opens_whole_after_a_backup(tmp_path):
-    shutil.unpack_archive(ROOT / "tests" / "fixtures" / "catalogue-format-1.zip", tmp_path)
+@pytest.mark.parametrize("number", FORMATS)
+def test_a_catalogue_of_every_format_opens_whole_after_a_backup(tmp_path, number):
+    shutil.unpack_archive(ROOT / "tests" / "fixtures" / f"catalogue-format-{number}.zip", tmp_path)
+    assert contents(tmp_path)["alembic_version"] == {(number,)}
     before = contents(tmp_path, without=("files", "alembic_version"))
     with Catalog.open(tmp_path) as catalog:
         assert find_faults(catalog) == []
@@ -46,7 +49,9 @@ def test_a_catalogue_of_the_first_format_opens_whole_after_a_backup(tmp_path):
             assert {row[:width] for row in after[table]} == rows
         assert history.undo(catalog, "Curator").summary == "Scored image 6"
         assert catalog.snapshot().label(1) == "007"
-    assert len([*tmp_path.glob("backups/*format-1.sqlite")]) == 1
+        assert (catalog.snapshot().images[6].scores, find_faults(catalog)) == ({}, [])
+    assert number == "1" or all(before[name] for name in ("rings", "second_scores", "examples"))
+    assert len([*tmp_path.glob(f"backups/*format-{number}.sqlite")]) == (number != FORMATS[-1])
 
 
 def test_a_file_that_is_no_database_is_named(tmp_path):

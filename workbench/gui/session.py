@@ -10,9 +10,12 @@ from catalog_schema.team.server import ConnectionLostError
 from estimators.errors import InputError
 from workbench.catalog import claims
 from workbench.catalog.gate import Catalog, Notice
+from workbench.catalog.people import join
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Person
+from workbench.catalog.safekeeping.restoring import restore_since
 from workbench.catalog.search_plan import PlanMemory
+from workbench.gui.keeper import Keeper
 from workbench.gui.pictures import PictureLoader
 from workbench.gui.ranker import BackgroundRanker
 from workbench.gui.worker import Worker
@@ -39,7 +42,10 @@ class Session(QObject):
         self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
         self._counter = Worker(self)
-        self._revision = catalog.revision()
+        self._revision = self._polled = catalog.revision()
+        self.keeper = Keeper(self, catalog)
+        self.keeper.warned.connect(self.refused)
+        self.changed.connect(self.keeper.note_work)
         catalog.listeners.append(self._notice)
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._look_for_others)
@@ -91,6 +97,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self._poll.stop()
+        self.keeper.close()
         self._worker.close(finish=True)
         self._counter.close(finish=False)
         self.pictures.close()
@@ -111,7 +118,15 @@ class Session(QObject):
             self.protocol_changed.emit()
 
     def _look_for_others(self) -> None:
-        def compare(found: tuple[int, Protocol]) -> None:
+        def look() -> tuple[int, Protocol, str | None]:
+            revision = self.catalog.revision()
+            restore = restore_since(self.catalog, self._polled, revision)
+            return revision, self.catalog.protocol(), restore
+
+        def compare(found: tuple[int, Protocol, str | None]) -> None:
+            self._polled = found[0]
+            if found[2]:
+                self._follow_restore(found[2])
             if found[0] > self._revision:
                 self._revision = found[0]
                 self.changed.emit()
@@ -119,5 +134,13 @@ class Session(QObject):
                 self._follow_protocol(found[1])
 
         if not self.saving:
-            catalog = self.catalog
-            self._worker.run(lambda: (catalog.revision(), catalog.protocol()), compare, self.fail)
+            self._worker.run(look, compare, self.fail)
+
+    def _follow_restore(self, what: str) -> None:
+        def go_on(person: Person) -> None:
+            self.person = person
+            self.rewound.emit()
+            self.refused.emit(f"{what} Work done after that backup is no longer in the catalogue.")
+
+        # The backup may be from before this person joined.
+        self.write(lambda catalog, person: join(catalog, person.name), go_on)

@@ -1,0 +1,1 @@
+"""Backups, restoring, and mending what a check finds."""

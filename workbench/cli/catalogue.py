@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from estimators.errors import InputError
-from workbench.cli import console
+from workbench.cli import console, safekeeping
 from workbench.cli.console import Actor, AsJson, CataloguePath
 
 Encoding = Annotated[
@@ -30,6 +30,7 @@ def init(
     rules = load_protocol(protocol)
     with Catalog.create(catalogue, rules, console.actor_name(actor)) as catalog:
         print(f"Created {catalog.folder} with the protocol {rules.name}.")
+        safekeeping.warn_of_hazards(catalog.folder)
 
 
 def import_(
@@ -67,6 +68,7 @@ def import_(
             require_sound(preview := preview_import(catalog, batch, overwrite))
         else:
             name = catalog.signed_in_name(console.actor_name(actor))
+            safekeeping.before_import(catalog, batch, overwrite)
             preview = commit_import(catalog, name, batch, overwrite, progress)
     if preview.changes_something:
         print("Would import (nothing was written):" if dry_run else "Imported:")

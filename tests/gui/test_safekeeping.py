@@ -84,3 +84,14 @@ def test_check_finds_lost_pictures_again(user, two):
     user.click("Find lost pictures…")
     user.choose_path(two.folder)
     assert "1 of 1" in user.text() and "are sound" in user.text()
+
+
+def test_a_catalogue_too_damaged_to_open_offers_its_backups(user, two):
+    back_up(two.catalog)
+    two.catalog.database.file.write_text("rot" * 999)
+    user.open(two.catalog.folder, "Curator")
+    user.click("Continue")
+    user.click("Restore")
+    user.type("Curator")
+    user.press("Return")
+    assert len(user.window.workspace.session.catalog.snapshot().images) == 2

@@ -15,7 +15,7 @@ from workbench.catalog.packets.format import Manifest
 from workbench.catalog.packets.unpacking import is_packet, manifest_of, unpack
 from workbench.catalog.people import join
 from workbench.catalog.records import Person
-from workbench.gui import preferences, team
+from workbench.gui import preferences, restoring, team
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.task import run_task
 from workbench.gui.worker import Worker
@@ -107,6 +107,7 @@ class Opener(QObject):
         if not isinstance(error, InputError):
             raise error
         self.refused.emit(str(error))
+        restoring.offer_if_damaged(self._window, error, self.open, self._fail)
 
 
 def _with_names(folder: Path) -> tuple[Catalog, list[str]]:

@@ -2,6 +2,7 @@
 
 Each writer is a forked child that reports a write through a pipe once it is confirmed. After the
 SIGKILL the catalogue must pass `bowhead check` and hold every reported write.
+`--aimed` holds each kill back until a commit is under way, which chance seldom hits.
 `--without-transactions` is the control, which must fail. All data are simulated.
 """
 
@@ -16,7 +17,7 @@ import tempfile
 import time
 import traceback
 from collections import Counter, defaultdict
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
 from catalog_schema.single_file import SingleFile
@@ -154,7 +155,13 @@ def _no_transaction(self, *, writing):
         yield connection
 
 
-def run_child(work, folder, kill_after, transactions=True):
+def is_hot(folder):
+    with suppress(FileNotFoundError), (folder / "catalogue.sqlite-journal").open("rb") as journal:
+        return journal.read(len(_HOT)) == _HOT
+    return False
+
+
+def run_child(work, folder, kill_after, transactions=True, aimed=False):
     """Gives the writes confirmed, whether the child was killed, and the seconds that it ran."""
     reading, writing = os.pipe()
     if not (child := os.fork()):
@@ -175,6 +182,9 @@ def run_child(work, folder, kill_after, transactions=True):
         started = time.monotonic()
         if kill_after is not None:
             time.sleep(kill_after)
+            peek = os.WEXITED | os.WNOHANG | os.WNOWAIT
+            while aimed and not is_hot(folder) and not os.waitid(os.P_PID, child, peek):
+                pass
             os.kill(child, signal.SIGKILL)
         confirmed = len(pipe.readall())
     seconds, status = time.monotonic() - started, os.waitpid(child, 0)[1]
@@ -182,7 +192,7 @@ def run_child(work, folder, kill_after, transactions=True):
     return confirmed, os.WIFSIGNALED(status), seconds
 
 
-def kill_often(names, kills, seed, scratch, transactions=True):
+def kill_often(names, kills, seed, scratch, transactions=True, aimed=False):
     """`kills` of each work. A child that finished first is not counted, and is run again."""
     rng, tallies, failures = random.Random(seed), defaultdict(Counter), []
     folder = scratch / "victim"
@@ -192,14 +202,15 @@ def kill_often(names, kills, seed, scratch, transactions=True):
             shutil.rmtree(folder, ignore_errors=True)
             work.lay_out(folder, rng)
             delay = span and rng.uniform(0, span)
-            confirmed, killed, seconds = run_child(work, folder, delay, transactions)
-            span = span or seconds
+            confirmed, killed, seconds = run_child(work, folder, delay, transactions, aimed)
+            if not killed:  # the first run may have been slowed by something else
+                span = min(span, 2 * seconds) if span else seconds
             journal = folder / "catalogue.sqlite-journal"
             tally["kills"] += killed
             if killed:
                 tally["confirmed writes"] += confirmed
                 tally["inside a transaction"] += journal.exists()
-                tally["hot journal"] += journal.exists() and journal.read_bytes().startswith(_HOT)
+                tally["hot journal"] += is_hot(folder)
             try:
                 with redirect_stdout(io.StringIO()):
                     check(folder)
@@ -216,11 +227,12 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--work", nargs="+", choices=[*WORKS, *OTHERS], default=[*WORKS])
     parser.add_argument("--without-transactions", action="store_true")
+    parser.add_argument("--aimed", action="store_true")
     given = parser.parse_args()
     each = -(-given.kills // len(given.work))
     with tempfile.TemporaryDirectory() as own:
         found, failed = kill_often(
-            given.work, each, given.seed, Path(own), not given.without_transactions
+            given.work, each, given.seed, Path(own), not given.without_transactions, given.aimed
         )
     columns = "kills", "inside a transaction", "hot journal", "confirmed writes", "failures"
     print(*failed[:10], f"{'':10}  {'  '.join(columns)}", sep="\n")

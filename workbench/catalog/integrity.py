@@ -54,8 +54,9 @@ def examine(catalog: Catalog, progress: Progress = silent) -> Findings:
         if not is_inside(row.path)
     ]
     lost = [
-        f"The picture {row.path} (imported as {row.file_name}) "
-        + ("has been altered or damaged." if there else "is missing or cannot be read.")
+        f"The picture {row.file_name} "
+        + ("has been altered or damaged" if there else "is missing or cannot be read")
+        + f" ({row.path})."
         for row, there in lost_pictures(catalog, photographs, progress)
     ]
     return Findings(gaps, faults, lost)

@@ -34,7 +34,6 @@ def offer_restore(
     def choose(backups: list[Backup]) -> None:
         listed = table("Backups", *HEADINGS)
         fill(listed, [backup.cells() for backup in backups])
-        listed.setMinimumSize(660, 240)
 
         def other() -> None:
             dialog.reject()
@@ -53,6 +52,7 @@ def offer_restore(
         parts: list[Part] = [text, *[listed] * bool(backups), row(elsewhere, None)]
         verb = "Continue" if backups else None
         dialog = dialogs.form(window, "Restore a backup", parts, verb, chosen)
+        dialog.resize(720, 400 if backups else dialog.height())
         listed.setFocus()
 
     def weigh(file: Path) -> None:
@@ -70,9 +70,9 @@ def offer_restore(
 
         question = label(f"Go back to the backup of {backup.when}?", "strong")
         shown = named(QPlainTextEdit("\n".join(lost), readOnly=True), "Work that will be lost")
-        shown.setMinimumWidth(600)
         kept = label("The present database is first kept among the backups.", wrap=True)
         dialog = dialogs.form(window, "Restore a backup", [question, shown, kept], "Restore", go)
+        dialog.resize(640, 340)
         for button in dialog.findChildren(QPushButton):  # Enter, pressed twice, must not restore
             button.setAutoDefault(False)
             button.setDefault(False)

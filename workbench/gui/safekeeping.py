@@ -65,7 +65,6 @@ def check(workspace: Workspace, first: Callable[[Progress], str] | None = None) 
             more = [f"… and {len(faults) - _FAULTS_SHOWN:,} more."] * (len(faults) > _FAULTS_SHOWN)
             text = "\n".join(faults[:_FAULTS_SHOWN] + more)
             listed = named(QPlainTextEdit(text, readOnly=True), "Faults")
-            listed.setMinimumWidth(680)
             buttons = []
             if found.relink:
                 tip = (
@@ -82,6 +81,8 @@ def check(workspace: Workspace, first: Callable[[Progress], str] | None = None) 
             heading = label(f"The catalogue has {counted(len(faults), 'fault')}.", "strong")
             parts += [heading, listed, row(*buttons, None)]
         dialog = dialogs.form(workspace, "Check", parts)
+        if faults:
+            dialog.resize(760, 420)
 
     _after_answers(workspace, "Checking", work, show)
 

@@ -118,7 +118,7 @@ class AsEachPerson(Catalog):
     @contextmanager
     def write(self, actor, action, *rest, **options):
         known = {person.name: person.id for person in self.people().values()}
-        self._acting.person = known.get(actor, 0 if action == "join" else self._curator)
+        self._acting.person = known.get(actor, 0)  # anyone else acts as the owner
         try:
             with super().write(actor, action, *rest, **options) as tx:
                 yield tx

@@ -81,6 +81,14 @@ def bowhead(*arguments, expect=0):
     return json.loads(done.stdout) if "--json" in command and not expect else done
 
 
+def plain_sql(catalog):
+    """A connection of the database's own driver, which may read everything."""
+    if catalog.is_team:
+        address = catalog.database.address
+        return closing(postgres.connect(address.port, "owner", schema=address.schema))
+    return closing(sqlite3.connect(catalog.folder / "catalogue.sqlite"))
+
+
 def contents(folder, without=()):
     """Every row of a catalogue, and the names of its files."""
     file = folder / "catalogue.sqlite"

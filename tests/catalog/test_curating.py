@@ -199,7 +199,7 @@ def test_an_old_name_stays_its_bearers_and_no_undo_leaves_no_curator(six):
         six.do(people.set_retired, six.curator, True)
     six.do(people.set_curator, six.matcher, True)
     people.set_curator(six.catalog, six.matcher, six.curator, False)
-    with pytest.raises(InputError, match="later work"):
+    with pytest.raises(InputError, match=r"later work|does not let you"):
         history.undo(six.catalog, "Curator")
 
 

@@ -2,14 +2,22 @@
 
 import datetime as dt
 import random
-import sqlite3
 from collections import Counter
-from contextlib import closing, suppress
+from contextlib import suppress
 
 import pytest
 
 from estimators.errors import InputError
-from tests.support import MARKED, UNMARKED, contents, picture, scores, sighting, write_rows
+from tests.support import (
+    MARKED,
+    UNMARKED,
+    contents,
+    picture,
+    plain_sql,
+    scores,
+    sighting,
+    write_rows,
+)
 from workbench.catalog import curation, history, merging, surveys
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest import commit_import
@@ -32,9 +40,9 @@ MENDS = [
 ]
 
 
-def whales_by_brute_force(folder):
+def whales_by_brute_force(catalog):
     """Try each link in turn on plain sets, and drop it if a whale would hold two that differ."""
-    with closing(sqlite3.connect(folder / "catalogue.sqlite")) as database:
+    with plain_sql(catalog) as database:
         images, matches, reviews = (
             database.execute(f"SELECT {columns} ORDER BY id").fetchall()
             for columns in (
@@ -152,22 +160,23 @@ def test_whales_always_follow_from_the_links_and_all_can_be_undone(bench, seed, 
         with suppress(InputError):
             getattr(team, step)()
             done[step] += 1
-        assert bench.whales() == whales_by_brute_force(catalog.folder)
+        assert bench.whales() == whales_by_brute_force(catalog)
         with Catalog.open(catalog.folder) as fresh:
             assert in_order(bench.now) == in_order(fresh.snapshot())
         for image, mates in bench.now.roster.frame_mates.items():
             assert bench.now.images[image].date == bench.now.images[mates[0]].date
     assert done.total() > 15
     # An undo cancels the entry that it reverses; a redo stands in that entry's place.
-    with closing(sqlite3.connect(catalog.folder / "catalogue.sqlite")) as database:
-        query = "SELECT id, actor, reverts FROM log WHERE id > ? ORDER BY id"
-        entries = database.execute(query, (revision,)).fetchall()
+    with plain_sql(catalog) as database:
+        query = f"SELECT id, actor, reverts FROM log WHERE id > {revision} ORDER BY id"
+        entries = database.execute(query).fetchall()
     standing = {}
     for number, actor, reverts in entries:
         if standing.pop(reverts, None) is None:
             standing[number] = actor
     # Blindness forbids taking back a disputed review. That rule has tests of its own.
     monkeypatch.setattr(history, "_guard_reviews", lambda *_, **__: None)
-    for number, actor in reversed(standing.items()):
-        history.revert(catalog, actor, number)
+    with Catalog.open(catalog.folder) as owned:
+        for number, actor in reversed(standing.items()):
+            history.revert(owned, actor, number)
     assert contents(catalog.folder, without=("log", "counters")) == start

@@ -1,7 +1,7 @@
 """The log, and undo. Undoing writes a new entry that reverses an old one; nothing is erased."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -13,7 +13,7 @@ from catalog_schema.tables import log, log_changes
 from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
 from workbench.catalog.people import names_of
-from workbench.catalog.records import MatchState
+from workbench.catalog.records import MatchState, Phase, decode_ids
 from workbench.catalog.review import state_of
 from workbench.catalog.transaction import AnyRow, Change, StaleRowError, Transaction
 
@@ -28,13 +28,25 @@ _ENTRIES = select(
 
 
 @dataclass(frozen=True)
+class Work:
+    """The image that was scored, the match that was reviewed, or the search that was answered."""
+
+    scored: int | None = None
+    reviewed: int | None = None
+    search: tuple[Phase, int, int] | None = None  # with its query and its first candidate
+
+
+@dataclass(frozen=True)
 class Entry:
+    """`work` is filled in once the entry has been reversed, so that a screen can show it again."""
+
     id: int
     at: datetime
     actor: str
     action: str
     summary: str
     can_undo: bool
+    work: Work = field(default_factory=Work)
 
 
 def entries(catalog: Catalog, containing: str = "", limit: int = 500) -> list[Entry]:
@@ -45,13 +57,18 @@ def entries(catalog: Catalog, containing: str = "", limit: int = 500) -> list[En
         return [_entry(row) for row in rows]
 
 
-def undo(catalog: Catalog, actor: str) -> Entry:
-    """Reverse this person's latest action that still stands, and say what it was."""
+def next_to_undo(catalog: Catalog, actor: str) -> Entry:
+    """This person's latest action that still stands."""
     with catalog.read() as connection:
         entry = _latest(connection, actor, log.c.action != _UNDO)
     if entry is None:
         raise InputError(f"{actor} has done nothing that can be undone.")
-    return revert(catalog, actor, entry.id)
+    return entry
+
+
+def undo(catalog: Catalog, actor: str) -> Entry:
+    """Reverse that action, and say what it was."""
+    return revert(catalog, actor, next_to_undo(catalog, actor).id)
 
 
 def redo(catalog: Catalog, actor: str) -> Entry:
@@ -81,13 +98,29 @@ def revert(catalog: Catalog, actor: str, entry_id: int) -> Entry:
             changes = json.loads(text)
             inverse = [Change(table, key, after, before) for table, key, before, after in changes]
             _guard_reviews(tx, inverse, own=row.actor in names_of(tx.connection, actor))
+            work = _work_of(tx, inverse[:1])
             tx.apply(inverse[::-1])
     except (StaleRowError, IntegrityError):
         cause = "later work rests on it" + ", or the server does not let you" * catalog.is_team
         raise InputError(
             f"'{what}' cannot be reversed, because {cause}. Nothing was changed."
         ) from None
-    return Entry(row.id, datetime.fromisoformat(row.at), row.actor, row.action, what, False)
+    return Entry(row.id, datetime.fromisoformat(row.at), row.actor, row.action, what, False, work)
+
+
+def _work_of(tx: Transaction, changes: list[Change]) -> Work:
+    for table, key, before, after in changes:
+        values = {**(before or {}), **(after or {}), **key}
+        if table in (tables.scores.name, tables.second_scores.name):
+            return Work(scored=values["image_id"])
+        if table == tables.reviews.name:
+            return Work(reviewed=values["match_id"])
+        if table == tables.searches.name:
+            row = tx.get(tables.searches, **key)
+            if "candidates" in (values := (row._asdict() if row else {}) | values):
+                first = decode_ids(values["candidates"])[0]
+                return Work(search=(Phase(values["phase"]), values["image_id"], first))
+    return Work()
 
 
 def _guard_reviews(tx: Transaction, changes: list[Change], own: bool) -> None:

@@ -76,6 +76,7 @@ def _of_match(snapshot: Snapshot, match: Match, blind: bool) -> Link:
     else:
         kind = f"Match {match.id}"
         evidence = f"{match.phase.label}. Proposed by {proposer}."
-        evidence += f" Reviewed by {', '.join(reviewers)}." if reviewers else " No reviews yet."
+        if reviewers and match.state is not MatchState.PENDING:  # the last must not know they are
+            evidence += f" Reviewed by {', '.join(reviewers)}."
     image, other = snapshot.images[match.image], snapshot.images[match.other_image]
     return Link(kind, state, match.state.joins, image, other, evidence, match, blind)

@@ -1,5 +1,6 @@
 from tests.support import MARKED, sighting
 from workbench.catalog.bits import covered, from_bits
+from workbench.gui.screens import matching
 
 
 def one_day(bench, images):
@@ -43,7 +44,45 @@ def test_a_sheet_rejects_all_but_those_kept_and_those_that_could_not_be_shown(us
     (search,) = bench.now.searches
     assert (from_bits(covered(search)), search.found) == ([*range(1, 9)], "3")
     user.press("Ctrl+Z")
-    assert "Candidates 4 to 13 of 13" in user.text()
+    assert user.screen.comparison.right.view.image.id == 3
+    assert not bench.now.matches
+    user.press("Ctrl+Z", "Ctrl+1", "Ctrl+4")
+    assert "Candidates 1 to 10 of 13" in user.text()
+    assert user.screen.sheet.kept == {2, 8}
+
+
+def test_keys_meant_for_the_last_sheet_or_whale_do_not_fall_on_the_next(user, bench, monkeypatch):
+    bench.add(*(sighting(f"{2003 + 8 * (n > 21)}-04-19", MARKED) for n in range(24)))
+    user.open(bench.catalog.folder, "Matcher 1")
+    user.press("Ctrl+4", "3", "V")
+    monkeypatch.setattr(matching, "REACTION_SECONDS", 60)
+    user.press("Return", "Return")
+    assert [search.viewed for search in bench.now.searches] == [10]
+    monkeypatch.setattr(user.screen, "_deaf_until", 0)
+    user.press("V", *"N" * 13)
+    assert [search.viewed for search in bench.now.searches] == [22]
+
+
+def test_an_undo_shows_the_very_pair_match_or_image_that_it_took_back(user, bench):
+    bench.add(*(sighting(f"{year}-04-19", MARKED) for year in (2003, 2003, 2011, 2011, 2011)))
+    user.open(bench.catalog.folder, "Curator")
+    user.press("Ctrl+4", "N")
+    assert query_and_candidates(user)[0] == 4
+    user.press("S", "3", "Ctrl+Z")
+    assert query_and_candidates(user) == (2, [1])
+
+    first, second = bench.match(1, 3), bench.match(2, 4)
+    user.press("Ctrl+5", "S", "9", "Return", "Ctrl+Z")
+    assert [match.id for match in user.screen.queue] == [second, first]
+
+    user.window.workspace.go_to("Score", bench.now.images[5])
+    user.settle()
+    user.press("3", "X", "Right", "Ctrl+Z")
+    assert user.screen.image.id == 5
+    user.press("Ctrl+Z")
+    assert "Imported 5 new images" in user.text()
+    user.press("Escape")
+    assert len(bench.now.images) == 5
 
 
 def test_home_leads_to_the_next_work_and_to_any_cell_of_the_matrix(user, bench):

@@ -53,11 +53,13 @@ def next_search(
     skipping: Collection[int] = (),
     order: Order | None = None,
     without: Collection[int] = (),
+    first: int | None = None,
 ) -> Search | None:
     """The matcher's own unfinished search, else a new one, else one that another left unfinished.
 
     Queries whose first image is in `skipping` come last of all, and those in `without` never.
-    A new search follows `order`. There is none when all that is left needs another person.
+    The query `first` comes before all. A new search follows `order`.
+    There is none when all that is left needs another person.
     """
 
     def begun(task: Task) -> StoredSearch | None:
@@ -70,9 +72,11 @@ def next_search(
         stored = begun(task)
         turn = 1 if stored is None else 0 if stored.matcher == matcher.id else 2
         # By date, so that audits come mixed in with first searches.
+        if task.query[0].id == first:
+            return False, -1, task.query[0].date
         return task.query[0].id in skipping, turn, task.query[0].date
 
-    task = min(_open_to(plan, cell, matcher, skipping, without), key=priority, default=None)
+    task = min(_open_to(plan, cell, matcher, skipping, without, first), key=priority, default=None)
     if task is None:
         return None
     query = _unlinked(task.query) if task.audit else task.query
@@ -96,6 +100,7 @@ def _open_to(
     matcher: Person,
     skipping: Collection[int],
     without: Collection[int],
+    first: int | None,
 ) -> Iterator[Task]:
     """An audit waits for the first search, and nobody makes both searches of one pair.
 
@@ -110,7 +115,8 @@ def _open_to(
     for query, pool in plan.waiting(cell):
         waiting.add(query[0].id)
         new = all(map(is_finished, plan.searches_of(cell, query[:1], audit=False)))
-        if not (new and have_new) and (task := own_part(plan.task(cell, query, pool))):
+        passed = new and have_new and query[0].id != first
+        if not passed and (task := own_part(plan.task(cell, query, pool))):
             have_new |= new and query[0].id not in skipping
             yield task
     audits = (task for task in plan.audits(cell) if task.left and task.query[0].id not in waiting)
@@ -141,16 +147,24 @@ def decide(
     position: int,
     same: bool,
     rings: Sequence[Ring] = (),
-) -> None:
-    """Record that the candidate at `position` was compared, and propose it if it is the same."""
+    then_rejected: int = 0,
+) -> bool:
+    """Record that the candidate at `position` was compared, and propose it if it is the same.
+
+    The next few may have been rejected on a sheet, and are part of the same step. Says whether the
+    pair turned out to be settled already.
+    """
     query, candidate = search.query[0].id, search.listed[position]
     verb = "Proposed a match of" if same else "Saw no match between"
     with catalog.write(matcher.name, "match", f"{verb} images {query} and {candidate}") as tx:
-        _advance(tx, matcher, search, range(position, position + 1), [candidate] * same)
+        answered = range(position, position + 1 + then_rejected)
+        _advance(tx, matcher, search, answered, [candidate] * same)
         settled = same and propose_unless_settled(tx, matcher, query, candidate, rings)
         if settled and not search.audit:
             # Someone else got there first. The comparison still counts. An auditor is not told.
             tx.summary = f"Compared images {query} and {candidate}, which were already settled"
+        tx.summary += f", and no match among {then_rejected} on a sheet" * bool(then_rejected)
+    return bool(settled) and not search.audit
 
 
 def propose_unless_settled(
@@ -172,7 +186,7 @@ def reject(catalog: Catalog, matcher: Person, search: Search, positions: range) 
 def pairs_in(summary: str) -> int:
     """How many pairs one of this module's entries in the log stands for."""
     sheet = re.fullmatch(r".* among (\d+) on a sheet", summary)
-    return int(sheet[1]) if sheet else 1
+    return int(sheet[1]) + (", and no" in summary) if sheet else 1
 
 
 def _advance(

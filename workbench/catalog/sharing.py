@@ -20,6 +20,7 @@ def take_search(
     skipping: Collection[int] = (),
     order_for: Callable[[SearchPlan, Search], Order | None] = lambda *_: None,
     after: Collection[int] = (),
+    first: int | None = None,
 ) -> tuple[SearchPlan, Search | None]:
     """The next search that nobody else has, claimed for this matcher. `after` stays claimed."""
     kind = claims.search_kind(cell)
@@ -27,7 +28,7 @@ def take_search(
         with catalog.read() as connection:
             plan = SearchPlan(catalog.snapshot(connection), memory)
             without = claims.taken(connection, matcher, kind) | {*after}
-        find = partial(next_search, plan, cell, matcher, skipping, without=without)
+        find = partial(next_search, plan, cell, matcher, skipping, without=without, first=first)
         if (search := find()) and (order := order_for(plan, search)):
             search = find(order=order)
         if search is None:

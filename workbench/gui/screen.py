@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
+from workbench.catalog.history import Work
 from workbench.catalog.records import Person
 from workbench.catalog.snapshot import Snapshot
 from workbench.gui.commands import Command
@@ -26,6 +27,8 @@ class Screen(QWidget, Generic[T]):
     follows_changes: ClassVar[bool] = True
     # A screen whose `load` walks the whole catalogue must not keep writes waiting.
     counts: ClassVar[bool] = False
+    # The log's names for what is done here. Undo asks before it reaches anything else.
+    own_actions: ClassVar[tuple[str, ...]] = ()
 
     wants = Signal(str, object)  # another screen's title, and what to show there
 
@@ -66,6 +69,9 @@ class Screen(QWidget, Generic[T]):
 
     def aim_at(self, subject: object) -> None:
         """Another screen has sent the user here to see `subject`."""
+
+    def show_again(self, work: Work) -> None:
+        """This has been undone. Unless it is shown next, its correction would go astray."""
 
     def flush(self) -> None:
         """Store any work in hand: the user is leaving."""

@@ -5,9 +5,17 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLayout, QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QLayout,
+    QListWidget,
+    QListWidgetItem,
+    QStackedWidget,
+    QWidget,
+)
 
 from workbench.catalog import claims, history
+from workbench.catalog.gate import Catalog
 from workbench.catalog.people import join
 from workbench.catalog.records import Person
 from workbench.gui.commands import Command
@@ -111,13 +119,42 @@ class Workspace(QWidget):
         self.current.refresh()
 
     def undo(self, again: bool = False) -> None:
-        step, verb = (history.redo, "Redid") if again else (history.undo, "Undid")
-        self.current.flush()
-        self.session.write(
-            lambda catalog, person: step(catalog, person.name),
-            lambda entry: self.session.said.emit(f"{verb}: {entry.summary}"),
-        )
-        self._reload()
+        screen = self.current
+
+        def work(catalog: Catalog, person: Person) -> history.Entry:
+            if again:
+                return history.redo(catalog, person.name)
+            entry = history.next_to_undo(catalog, person.name)
+            foreign = screen.own_actions and entry.action not in (*screen.own_actions, "redo")
+            if entry.action == "import" or foreign:
+                return entry
+            return history.revert(catalog, person.name, entry.id)
+
+        def done(entry: history.Entry) -> None:
+            if entry.can_undo:
+                self._ask_to_undo(entry)
+                return
+            self.session.said.emit(f"{'Redid' if again else 'Undid'}: {entry.summary}")
+            if screen is self.current:
+                screen.show_again(entry.work)
+                self._reload()
+
+        screen.flush()
+        self.session.write(work, done)
+        self._reload()  # no key counts until then
+
+    def _ask_to_undo(self, entry: history.Entry) -> None:
+        """One Ctrl+Z too many must not take away a whole import, or another screen's work."""
+
+        def reverse() -> None:
+            self.session.write(
+                lambda catalog, person: history.revert(catalog, person.name, entry.id),
+                lambda done: self.session.said.emit(f"Undid: {done.summary}"),
+            )
+            self._reload()
+
+        if not QApplication.activeModalWidget():
+            dialogs.confirm(self, f"Undo this too?\n\n{entry.summary}", "Undo", reverse)
 
     def ask_person(self) -> None:
         def become(person: Person) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit
 
 from estimators.errors import counted
+from workbench.catalog.history import Work
 from workbench.catalog.records import Match, Person
 from workbench.catalog.review import give_confidence, matches_to_review, sides
 from workbench.catalog.rings import Ring, disclose_rings
@@ -40,10 +41,12 @@ class _Percent(QLineEdit):
 class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
     title = "Review"
     follows_changes = False
+    own_actions = ("review",)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.queue: list[Match] = []
+        self._undone: int | None = None
         self._snapshot: Snapshot | None = None
         self._last: Match | None = None  # the one just reviewed
         self._looking_back = False
@@ -81,8 +84,13 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
     def load(self, snapshot: Snapshot, person: Person) -> tuple[Snapshot, list[Match]]:
         return snapshot, matches_to_review(snapshot, person)
 
+    def show_again(self, work: Work) -> None:
+        self._undone = work.reviewed
+
     def present(self, data: tuple[Snapshot, list[Match]]) -> None:
         self._snapshot, self.queue = data
+        self.queue.sort(key=lambda match: match.id != self._undone)
+        self._undone = None
         last = self._last and self._snapshot.matches.get(self._last.id)
         self._last = last if last and self.session.person.id in last.reviewers else None
         self._show()

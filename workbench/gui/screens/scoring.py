@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox
 from estimators.errors import counted
 from workbench.catalog.card.pairs import give_role
 from workbench.catalog.examples import Examples, load_examples
+from workbench.catalog.history import Work
 from workbench.catalog.records import Image, Person, Role
 from workbench.catalog.repeats import repeat_share, score_again, scoring_queue
 from workbench.catalog.scoring import score_image
@@ -42,12 +43,14 @@ class ScoringScreen(Screen[tuple[ScoringWork, Examples]]):
     title = "Score"
     follows_changes = False
     counts = True
+    own_actions = ("score", "role", "example")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._work = ScoringWork([])
         self._lately: dict[int, deque[int]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._place = 0
+        self._rescored: set[int] = set()
         self._day: tuple[dt.date, int] | None = None
         self._wanted: int | None = None
         self.pane, self.pad = Pane(session.pictures, tools=True), ScorePad(session.protocol)
@@ -83,6 +86,10 @@ class ScoringScreen(Screen[tuple[ScoringWork, Examples]]):
     def aim_at(self, subject: object) -> None:
         self._wanted = subject.id if isinstance(subject, Image) else None
 
+    def show_again(self, work: Work) -> None:
+        """A queue's image comes back by itself, and a blind repeat must not be shown as it is."""
+        self._wanted = work.scored if work.scored in self._rescored else None
+
     def refresh(self) -> None:
         self._work = ScoringWork([])
         self.show_nothing("Loading…")  # hides the pad, so that no key lands on the wrong image
@@ -114,6 +121,8 @@ class ScoringScreen(Screen[tuple[ScoringWork, Examples]]):
         self._work.queue[self._place] = now = replace(image, scores={**image.scores, **changed})
         self._work.left += self._waits(now) - self._waits(image)
         self._lately[self.session.person.id].append(image.id)
+        if not self._waits(image) and image.id not in self._work.repeats:
+            self._rescored.add(image.id)
         store = (
             score_again
             if image.id in self._work.repeats

@@ -132,7 +132,11 @@ class Comparison(QWidget):
     def _toggle_window(self) -> None:
         if self.other_window.isVisible():
             self.other_window.close()
-        elif self.isVisible():
+        else:
+            self.go_apart()
+
+    def go_apart(self) -> None:
+        if self.isVisible():
             self._away.show()
             self.other_window.present(self._body)
 

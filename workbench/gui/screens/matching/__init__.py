@@ -1,13 +1,15 @@
 """Search one whale against its candidates, cell by cell."""
 
 import time
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
 
 from PySide6.QtWidgets import QProgressBar, QStackedWidget
 
 from estimators.errors import counted
+from workbench.catalog import history
 from workbench.catalog.matching import Search, decide, reject
 from workbench.catalog.records import Person, Phase
 from workbench.catalog.search_plan import Cell, Completeness, SearchPlan, Subject
@@ -17,6 +19,7 @@ from workbench.gui.commands import ENTER, Command
 from workbench.gui.screen import Screen
 from workbench.gui.screens.matching import sheet
 from workbench.gui.screens.matching.cells import CellChooser
+from workbench.gui.screens.matching.sifting import Sifting
 from workbench.gui.screens.matching.work import Work, find_work, where_to_go_on
 from workbench.gui.session import Session
 from workbench.gui.widgets.comparison import Comparison
@@ -27,6 +30,8 @@ from workbench.progress import Progress
 
 REACTION_SECONDS = 0.8
 _AHEAD = 6  # pictures
+_PROPOSED = "Proposed as a match; reviewers will judge it."
+_SETTLED = "Your answer is saved, but someone else had already proposed or settled this pair."
 _HINT = (
     "Each answer is saved at once, so stop whenever you like. Undo goes back one. "
     "V shows ten candidates at a time. Images are listed once they are scored."
@@ -36,6 +41,7 @@ _HINT = (
 class MatchingScreen(Screen[Work]):
     title = "Match"
     follows_changes = False
+    own_actions = ("match",)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -45,17 +51,18 @@ class MatchingScreen(Screen[Work]):
         self._cell: Cell | None = None
         self._skipped: set[int] = set()
         self.position = 0
-        self._swapped_at = -REACTION_SECONDS
-        self._by_sheet = False
-        self._sheet_end = 0  # candidates before this have been seen on a sheet
-        self._closer: set[int] = set()  # and these of them were kept for a closer look
+        self._deaf_until = 0.0
+        self._by_sheet = self._was_apart = False
+        self._siftings: dict[tuple[Cell, int, int], Sifting] = defaultdict(Sifting)
+        self._wanted: tuple[Phase, int, int] | None = None
+        self._ringed: object = None  # the pair that the rings on show belong to
         self.cells = CellChooser(self)
         self.cells.chosen.connect(self._choose)
         self.comparison = Comparison(session)
         self.comparison.allow_ringing()
         self._evidence = EvidenceDisplay(session, self.comparison, self._pair)
         self.sheet, self._beside = sheet.ContactSheet(session.pictures), Pane(session.pictures)
-        self.sheet.changed.connect(self._describe)
+        self.sheet.changed.connect(self._take_ticks)
         self._beside.setFixedWidth(270)
         self._views = QStackedWidget()
         self._views.addWidget(self.comparison)
@@ -83,7 +90,12 @@ class MatchingScreen(Screen[Work]):
 
     @property
     def on_sheet(self) -> bool:
-        return self._by_sheet and self.position >= self._sheet_end and self.search is not None
+        if not self._by_sheet or (search := self.search) is None:
+            return False
+        return search.listed[self.position] not in self._sifting(search).seen
+
+    def _sifting(self, search: Search) -> Sifting:
+        return self._siftings[search.cell, search.query[0].id, self.session.person.id]
 
     @property
     def idle(self) -> bool:
@@ -125,20 +137,28 @@ class MatchingScreen(Screen[Work]):
         if isinstance(subject, Cell):
             self._phase, self._cell = subject.phase, subject
 
+    def show_again(self, work: history.Work) -> None:
+        self._wanted = work.search
+
     def load(self, snapshot: Snapshot, person: Person) -> Work:
         plan = SearchPlan(snapshot, self.session.plan_memory)
-        cell = self._cell if self._cell in plan.cells() else None
-        if cell := cell or where_to_go_on(plan, person, self._phase):
-            return find_work(self.session, cell, person, self._skipped)
+        cell, first, images = self._cell, None, snapshot.images
+        if (own := self._wanted) and own[1] in images and own[2] in images:
+            cell, first = Cell(own[0], images[own[1]].survey, images[own[2]].survey), own[1]
+        if cell := (cell in plan.cells() and cell) or where_to_go_on(plan, person, self._phase):
+            return find_work(self.session, cell, person, self._skipped, first=first)
         return Work(snapshot)
 
     def present(self, data: Work) -> None:
-        self._work, self._cell, self._upcoming = data, data.cell, None
+        self._work, self._cell, self._upcoming, self._wanted = data, data.cell, None, None
         if data.cell is None:
             self.show_nothing("There is nothing to match yet. Import pictures first.")
             return
         self._phase = data.cell.phase
-        self.position, self._sheet_end = data.search.viewed if data.search else 0, 0
+        self.position = data.search.viewed if data.search else 0
+        if data.search:
+            self._sifting(data.search).resume(data.search.listed[self.position :])
+            self._pause(0.5)  # an answer too many for the last whale must not fall on this one
         self._take_counts({data.cell: data.left} if data.left else {})
         self.comparison.fit()
         self._show()
@@ -153,9 +173,11 @@ class MatchingScreen(Screen[Work]):
         """Put a search that has not been begun into ranked order, and find the one to follow."""
         if (work := self._work) is None or self.loading or not self.isVisible():
             return
-        fresh = work.search and not work.search.ranked and self.position == 0
-        if fresh and self.session.ranker.ranking(work.sides):
-            self._swapped_at = time.monotonic()
+        search = work.search
+        begun = self.position or self.comparison.rings or (search and self._sifting(search).kept)
+        if search and not (search.ranked or begun) and self.session.ranker.ranking(work.sides):
+            self._pause(1)
+            self._wanted = search.cell.phase, search.query[0].id, search.listed[0]
             self.refresh()
             return
         self.count_more(partial(self._look_ahead, work, self.session.person), self._keep_upcoming)
@@ -188,24 +210,36 @@ class MatchingScreen(Screen[Work]):
     def _show(self) -> None:
         work, search = self._work, self.search
         self._buttons.setEnabled(search is not None)
+        self._was_apart |= self.on_sheet and self.comparison.other_window.isVisible()
         self._views.setCurrentIndex(self.on_sheet)
+        if self._was_apart and not self.on_sheet:
+            self._was_apart = False
+            self.comparison.go_apart()
         self._of_sheet.setVisible(self.on_sheet)
         for button in self._of_pair:
             button.setVisible(not self.on_sheet)
-        self.comparison.clear_rings()
+        pair = search and (search.query[0].id, search.listed[self.position])
+        if pair != self._ringed:
+            self._ringed = pair
+            self.comparison.clear_rings()
         if work is None or search is None:
             for pane in (self.comparison.left, self.comparison.right):
                 pane.show_images("", [])
             self._bar.reset()
             others = work and work.left and work.left.pairs_left
             start = "What is left here is for other people." if others else "Nothing is left here."
+            if work and work.unscored:
+                start += f" {counted(work.unscored, 'image waits', 'images wait')} for scores."
             self.remaining.setText(f"{start} Choose another survey or phase.")
             return
         name = work.snapshot.label
         heading = f"Looking for {name(search.query[0].whale)}"
         if self.on_sheet:
             self._beside.show_images(heading, search.query)
-            self.sheet.show_candidates(search.candidates(self.position, sheet.SIZE))
+            kept, tiles = self._sifting(search).kept, self._tiles(search)
+            ticks = {place for place, number in enumerate(tiles) if number in kept}
+            self.sheet.show_candidates(search.candidates(self.position, sheet.SIZE), ticks)
+            self._pause(1)  # a second Enter must not reject ten that nobody has seen
         else:
             candidate = search.candidate(self.position)
             self.comparison.left.show_images(heading, search.query)
@@ -247,9 +281,21 @@ class MatchingScreen(Screen[Work]):
         else:
             self.session.pictures.prefetch(subject[0] for subject in ahead)
 
+    def _pause(self, reactions: float) -> None:
+        """Ignore answers for a moment: they were meant for what has just been replaced."""
+        self._deaf_until = max(self._deaf_until, time.monotonic() + reactions * REACTION_SECONDS)
+
     def _ready(self) -> Search | None:
-        """None also just after ranking has replaced the candidate that a key was meant for."""
-        return None if time.monotonic() - self._swapped_at < REACTION_SECONDS else self.search
+        return None if time.monotonic() < self._deaf_until else self.search
+
+    def _tiles(self, search: Search) -> Sequence[int]:
+        return search.listed[self.position : self.position + sheet.SIZE]
+
+    def _take_ticks(self) -> None:
+        if search := self.search:
+            sifting, tiles = self._sifting(search), self._tiles(search)
+            sifting.kept = sifting.kept - {*tiles} | {tiles[place] for place in self.sheet.kept}
+            self._describe()
 
     def _answer(self, same: bool) -> None:
         if self.on_sheet:
@@ -257,31 +303,31 @@ class MatchingScreen(Screen[Work]):
                 self.sheet.toggle()
         elif (search := self._ready()) and self.comparison.showing:
             position, rings = self.position, self.comparison.rings
-            text = "Proposed as a match; reviewers will judge it." if same else ""
+            run = self._sifting(search).rejected_run(search.listed[position + 1 :])
+
+            def saved(settled: bool) -> None:
+                if same:
+                    self.session.said.emit(_SETTLED if settled else _PROPOSED)
+
+            self.session.said.emit("")
             self.session.write(
-                lambda catalog, person: decide(catalog, person, search, position, same, rings),
-                lambda _: self.session.said.emit(text),
+                lambda catalog, person: decide(catalog, person, search, position, same, rings, run),
+                saved,
             )
-            self.position += 1
-            self._go_on(search)
+            self._go_on(search, 1 + run)
 
     def _leave_sheet(self) -> None:
-        if (
-            self.on_sheet
-            and (search := self._ready())
-            and self.sheet.ready
-            and self._beside.view.showing
-        ):
-            self._closer = {self.position + place for place in self.sheet.closer_look()}
-            self._sheet_end = self.position + len(self.sheet.candidates)
-            self._go_on(search)
+        ready = self.on_sheet and self.sheet.ready and self._beside.view.showing
+        if ready and (search := self._ready()):
+            sifting, tiles = self._sifting(search), self._tiles(search)
+            sifting.kept |= {tiles[place] for place in self.sheet.closer_look()}
+            sifting.seen |= {*tiles}
+            if passed := range(self.position, self.position + sifting.rejected_run(tiles)):
+                self.session.write(lambda catalog, person: reject(catalog, person, search, passed))
+            self._go_on(search, len(passed))
 
-    def _go_on(self, search: Search) -> None:
-        """Store the sheet's rejections up to the next candidate that was kept, then show that."""
-        seen = range(self.position, self._sheet_end)
-        if passed := seen[: len([*takewhile(lambda place: place not in self._closer, seen)])]:
-            self.session.write(lambda catalog, person: reject(catalog, person, search, passed))
-            self.position = passed.stop
+    def _go_on(self, search: Search, answered: int) -> None:
+        self.position += answered
         if self.position < len(search.listed):
             self._show()
         elif (upcoming := self._upcoming) and self._work and (own := self._work.left):
@@ -290,6 +336,7 @@ class MatchingScreen(Screen[Work]):
                 own, searches_left=own.searches_left - 1, pairs_left=own.pairs_left - done
             )
             self.present(replace(upcoming, left=left))
+            self.session.said.emit("That search is finished. This is the next whale.")
         else:
             self._cell = None
             self.refresh()

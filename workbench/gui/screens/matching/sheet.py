@@ -45,9 +45,9 @@ class ContactSheet(QWidget):
         places = range(len(self.candidates))
         return self.kept | {p for p in places if not isinstance(self._picture(p), QImage)}
 
-    def show_candidates(self, candidates: Sequence[Subject]) -> None:
+    def show_candidates(self, candidates: Sequence[Subject], kept: set[int]) -> None:
         self.candidates = [clearest_first(subject) for subject in candidates]
-        self.kept, self._cursor, self._turn = set(), 0, 0
+        self.kept, self._cursor, self._turn = kept, 0, 0
         self.update()
 
     def move_cursor(self, step: int) -> None:

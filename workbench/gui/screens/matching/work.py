@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from workbench.catalog.matching import Order, Search
 from workbench.catalog.records import Person, Phase
+from workbench.catalog.scoring import images_to_score
 from workbench.catalog.search_plan import Cell, Completeness, SearchPlan
 from workbench.catalog.sharing import take_search
 from workbench.catalog.snapshot import Snapshot
@@ -23,6 +24,7 @@ class Work:
     left: Completeness | None = None
     search: Search | None = None
     sides: Sides = ((), ())
+    unscored: int = 0  # counted only where there is no search
 
 
 def where_to_go_on(plan: SearchPlan, person: Person, phase: Phase | None) -> Cell | None:
@@ -41,6 +43,7 @@ def find_work(
     person: Person,
     skipping: Collection[int],
     after: Collection[int] = (),
+    first: int | None = None,
 ) -> Work:
     """`after` has the query now being searched, if this is to find the search that follows it."""
 
@@ -48,9 +51,12 @@ def find_work(
         return ranking.order if (ranking := session.ranker.ranking(_sides(plan, search))) else None
 
     memory = session.plan_memory
-    plan, search = take_search(session.catalog, memory, cell, person, skipping, order_for, after)
+    plan, search = take_search(
+        session.catalog, memory, cell, person, skipping, order_for, after, first
+    )
+    unscored = 0 if search else len(images_to_score(plan.snapshot))
     sides = _sides(plan, search) if search else Work.sides
-    return Work(plan.snapshot, cell, plan.completeness(cell), search, sides)
+    return Work(plan.snapshot, cell, plan.completeness(cell), search, sides, unscored)
 
 
 def _sides(plan: SearchPlan, search: Search) -> Sides:

@@ -13,7 +13,7 @@ from estimators.errors import InputError
 
 FILE_NAME = "catalogue.sqlite"
 TEAM_FILE = "team.toml"  # says where the server is; a folder that has one has no FILE_NAME in use
-FORMATS = ("1", "2", "3")  # every format there has been, oldest first; each is an Alembic revision
+FORMATS = ("1", "2", "3", "4")  # every one there has been, oldest first; each an Alembic revision
 BUSY_SECONDS = 30
 
 

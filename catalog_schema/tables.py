@@ -39,6 +39,10 @@ def _text(name: str, **options: Any) -> Column[Any]:
     return Column(name, Text, nullable=False, **options)
 
 
+def _numbers(*names: str) -> list[Column[Any]]:
+    return [Column(name, Float, nullable=False) for name in names]
+
+
 def _refers(name: str, target: str, nullable: bool = False) -> Column[Any]:
     return Column(name, Integer, ForeignKey(f"{target}.id"), nullable=nullable, index=True)
 
@@ -226,6 +230,69 @@ composites = Table(
     _text("scores"),  # JSON: {"mb": "2+ M-", ...}
     _refers("scorer_id", "people"),
     UniqueConstraint("images"),
+)
+
+# A camera with one lens.
+cameras = Table(
+    "cameras",
+    metadata,
+    _id(),
+    Column("frame_pixels", Integer),  # along its longer side; none where pictures come ready cut
+    _text("name"),
+    _text("folded", unique=True),
+    *_numbers("pixel_mm", "focal_mm", "focal_se_mm"),
+    *_numbers("most_tilt"),  # degrees off the vertical, beyond which no length is given
+)
+
+# An altimeter over the time that one calibration holds. These are used until it has targets.
+altimeters = Table(
+    "altimeters",
+    metadata,
+    _id(),
+    _text("name"),
+    _text("folded", unique=True),
+    *_numbers("offset_m", "slope"),
+    Column("cv", Float),  # of one reading; none if it is not known
+)
+
+# One pass over something of known length.
+targets = Table(
+    "targets",
+    metadata,
+    _id(),
+    _refers("altimeter_id", "altimeters"),
+    _refers("camera_id", "cameras"),
+    _refers("photograph_id", "photographs", nullable=True),
+    _text("name"),
+    Column("points", Text),  # JSON: [[x, y], [x, y]]
+    *_numbers("pixels", "known_m", "reading_m"),
+)
+
+scales = Table(
+    "scales",
+    metadata,
+    Column("image_id", Integer, ForeignKey("images.id"), primary_key=True, autoincrement=False),
+    _refers("camera_id", "cameras", nullable=True),
+    _refers("altimeter_id", "altimeters", nullable=True),
+    Column("reading_m", Float),  # above the water, before calibration
+    Column("tilt", Float),  # degrees off the vertical
+    Column("reading_from", Text),
+)
+
+measurements = Table(
+    "measurements",
+    metadata,
+    _id(),
+    _refers("image_id", "images"),
+    Column("round", Integer, nullable=False),  # from 1
+    _refers("measurer_id", "people", nullable=True),  # none for imported ones
+    Column("grade", Integer),  # GRL, on the scale of `lab`
+    Column("flatness", Integer),
+    _text("pixels"),  # JSON: {"length": 2034.0, "width at 10%": 152.3, ...}
+    _text("at"),  # UTC
+    Column("lab", Text),
+    Column("points", Text),  # JSON: {"length": [[x, y], ...], ...}, in the upright original
+    Column("source", Text, unique=True),  # of an imported one, so that it is imported once
 )
 
 # Work that was sent out to be done offline. `kind` is review, score or match.

@@ -87,7 +87,11 @@ _WRITES: dict[str, tuple[str, tuple[str, str] | None, str | None]] = {
     },
     **{
         table: (_own(column), (_own(column), _own(column)), _own(column))
-        for table, column in (("searches", "matcher_id"), ("second_scores", "scorer_id"))
+        for table, column in (
+            ("searches", "matcher_id"),
+            ("second_scores", "scorer_id"),
+            ("measurements", "measurer_id"),
+        )
     },
     "claims": (
         _own("person_id"),
@@ -100,7 +104,9 @@ _WRITES: dict[str, tuple[str, tuple[str, str] | None, str | None]] = {
         aside,
     ),
     **dict.fromkeys(("photographs", "surveys"), (_MEMBER, (_MEMBER, _CURATOR), _MEMBER)),
-    **dict.fromkeys(("identities", "counters", "rings"), (_MEMBER, (_MEMBER, _MEMBER), _MEMBER)),
+    **dict.fromkeys(
+        ("identities", "counters", "rings", "scales"), (_MEMBER, (_MEMBER, _MEMBER), _MEMBER)
+    ),
 }
 # Not even after giving one's own: a review can be rolled back once the others have been read.
 _READS = {

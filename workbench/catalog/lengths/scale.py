@@ -1,0 +1,105 @@
+"""What turns an image's pixels into metres, or why nothing can."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, select
+
+from catalog_schema import tables
+from estimators.errors import InputError
+from estimators.lengths.best_length import TYPICAL_CV, Length
+from estimators.lengths.photogrammetry import Calibration, Optics, to_metres
+from workbench.catalog.records import Image
+
+FEWEST_TARGETS = 3
+
+
+@dataclass(frozen=True)
+class Camera:
+    """`frame_pixels` is its frame's longer side, by which a resized picture can be told."""
+
+    id: int
+    name: str
+    optics: Optics
+    frame_pixels: int | None
+    most_tilt: float
+
+
+@dataclass(frozen=True)
+class Altimeter:
+    """With enough `targets` the calibration is fitted to them; otherwise it is as typed."""
+
+    id: int
+    name: str
+    calibration: Calibration
+    targets: int
+
+
+@dataclass(frozen=True)
+class Scale:
+    """`reading_m` is the height above the water before calibration; `tilt` is off the vertical."""
+
+    camera: Camera | None = None
+    altimeter: Altimeter | None = None
+    reading_m: float | None = None
+    reading_from: str | None = None
+    tilt: float | None = None
+
+    def fault(self, image: Image) -> str | None:
+        camera, frame = self.camera, image.photograph
+        if self.reading_m is None:
+            return "It has no altitude."
+        if camera is None:
+            return "No camera has been chosen for it."
+        if self.tilt is not None and self.tilt > camera.most_tilt:
+            return f"The camera was tilted {self.tilt:g}°, and the limit is {camera.most_tilt:g}°."
+        if frame and camera.frame_pixels not in (None, side := max(frame.width, frame.height)):
+            return (
+                f"Its picture is {side:,} pixels long, but those of {camera.name} are "
+                f"{camera.frame_pixels:,}. Was it resized or cut?"
+            )
+        try:
+            self.altitude()
+        except InputError as error:
+            return str(error)
+        return None
+
+    def altitude(self) -> Length:
+        calibration = self.altimeter.calibration if self.altimeter else Calibration()
+        return calibration.altitude(self.reading_m or 0)
+
+    def metres(self, pixels: Sequence[float]) -> Length:
+        """Only for a scale with no fault."""
+        assert self.camera
+        return to_metres(pixels, self.camera.optics, self.altitude())
+
+
+@dataclass(frozen=True)
+class Equipment:
+    cameras: Mapping[int, Camera]
+    altimeters: Mapping[int, Altimeter]
+
+
+def load_equipment(connection: Connection) -> Equipment:
+    cameras = {
+        row.id: Camera(
+            row.id,
+            row.name,
+            Optics(row.pixel_mm, row.focal_mm, row.focal_se_mm),
+            row.frame_pixels,
+            row.most_tilt,
+        )
+        for row in connection.execute(select(tables.cameras).order_by(tables.cameras.c.folded))
+    }
+    passes = defaultdict(list)
+    for row in connection.execute(select(tables.targets).order_by(tables.targets.c.id)):
+        true = cameras[row.camera_id].optics.altitude_for(row.pixels, row.known_m)
+        passes[row.altimeter_id].append((row.reading_m, true))
+    altimeters = {}
+    for row in connection.execute(select(tables.altimeters).order_by(tables.altimeters.c.folded)):
+        calibration = Calibration(row.offset_m, row.slope, TYPICAL_CV if row.cv is None else row.cv)
+        if len(own := passes[row.id]) >= FEWEST_TARGETS:
+            calibration = Calibration.fit(*zip(*own, strict=True))
+        altimeters[row.id] = Altimeter(row.id, row.name, calibration, len(own))
+    return Equipment(cameras, altimeters)

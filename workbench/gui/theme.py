@@ -65,7 +65,7 @@ QWidget#sidebar, QWidget#sidebar QListWidget {{ background: #16324a; color: whit
 QWidget#sidebar QLabel {{ color: #c5d5e2; }}
 QWidget#sidebar QLabel[kind="simulated"] {{ color: white; }}
 QWidget#sidebar QListWidget {{ outline: 0; font-size: 11pt; }}
-QWidget#sidebar QListWidget::item {{ padding: 6px 10px; }}
+QWidget#sidebar QListWidget::item {{ padding: 4px 10px; }}
 QWidget#sidebar QListWidget::item:selected {{ background: {BLUE}; color: white; }}
 """
 

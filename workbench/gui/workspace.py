@@ -27,10 +27,13 @@ from workbench.gui.screens.composites import CompositeScreen
 from workbench.gui.screens.curation import CurationScreen
 from workbench.gui.screens.home import HomeScreen
 from workbench.gui.screens.importing import ImportScreen
+from workbench.gui.screens.lengths import LengthsScreen
 from workbench.gui.screens.matching import MatchingScreen
+from workbench.gui.screens.measuring import MeasureScreen
 from workbench.gui.screens.planner import PlannerScreen
 from workbench.gui.screens.report import ReportScreen
 from workbench.gui.screens.review import ReviewScreen
+from workbench.gui.screens.scale import ScaleScreen
 from workbench.gui.screens.scoring import ScoringScreen
 from workbench.gui.screens.second_look import SecondLookScreen
 from workbench.gui.screens.whale import WhaleScreen
@@ -50,6 +53,9 @@ SCREENS: dict[type[Screen[Any]], str] = {
     CompositeScreen: "Ctrl+7",
     BrowseScreen: "Ctrl+8",
     WhaleScreen: "Ctrl+J",
+    ScaleScreen: "F6",
+    MeasureScreen: "F7",
+    LengthsScreen: "F8",
     ReportScreen: "Ctrl+9",
     PlannerScreen: "Ctrl+0",
     SecondLookScreen: "Ctrl+L",

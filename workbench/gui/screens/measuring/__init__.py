@@ -1,0 +1,21 @@
+"""The Measure screen."""
+
+from workbench.catalog.records import Person
+from workbench.catalog.snapshot import Snapshot
+from workbench.gui.screen import Screen
+from workbench.gui.session import Session
+from workbench.gui.widgets.layout import column
+
+
+class MeasureScreen(Screen[None]):
+    title = "Measure"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.set_content(column())
+
+    def load(self, snapshot: Snapshot, person: Person) -> None:
+        return None
+
+    def present(self, data: None) -> None:
+        self.show_nothing("This screen is not built yet.")

@@ -29,7 +29,7 @@ def test_half_an_images_scores_survive_closing_the_window(user, bench):
 
 
 def test_a_failed_write_brings_the_image_back_with_the_cause(user, bench, monkeypatch):
-    def full_disk(*_):
+    def full_disk(*_, **__):
         raise InputError("the disk is full")
 
     bench.add(sighting("2011-04-20"), sighting("2011-04-21"))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from estimators.errors import InputError
-from workbench.cli import console
+from workbench.cli import console, safekeeping
 from workbench.cli.console import AsJson, CataloguePath
 
 if TYPE_CHECKING:
@@ -104,6 +104,7 @@ def take_in(
 
     given, step = archive.read_answers(file), returning.preview if dry_run else returning.take_in
     with Catalog.open(catalogue) as catalog:
+        safekeeping.warn_of_hazards(catalog.folder)
         account = step(catalog, _curator(catalog, actor), given)
     if as_json:
         console.print_json(asdict(account))

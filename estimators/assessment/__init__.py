@@ -1,0 +1,1 @@
+"""The Bayesian stock assessment of Punt (2006)."""

@@ -158,6 +158,7 @@ class Server(Database):
                         f"{self.address} did not accept the user or the password ({cause})."
                     ) from None
                 if time.monotonic() > give_up:
+                    self._reached = False  # what is queued behind this need not wait as long
                     raise ConnectionLostError(
                         f"The server {self.address} cannot be reached: {cause}."
                     ) from None

@@ -1,5 +1,7 @@
 """No work is lost, and nothing is recorded that a person did not see."""
 
+from PySide6.QtTest import QTest
+
 from estimators.errors import InputError
 from tests.support import MARKED, scores, sighting
 from workbench.gui.screens import scoring
@@ -89,3 +91,18 @@ def test_the_planner_answers_as_one_types(demo_user):
     assert "Expect about 77 recaptures" in demo_user.text()
     demo_user.fill("Images in each", "many")
     assert "needs numbers" in demo_user.text()
+
+
+def test_an_answer_that_has_to_wait_is_said_to_be_unsaved_until_it_is_stored(user, bench):
+    bench.add(sighting("2011-04-20"))
+    user.open(bench.catalog.folder, "Scorer 1")
+    user.press("Ctrl+3")
+    with bench.catalog.unlogged():  # another program's long write
+        user.press(*"1H1H1H1H", wait=False)
+        for _ in range(200):
+            if "not saved yet" in user.text():
+                break
+            QTest.qWait(50)
+        assert "1 action is not saved yet" in user.text()
+    user.settle()
+    assert "Saved image 1" in user.text()

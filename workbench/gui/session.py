@@ -1,5 +1,7 @@
 """One open catalogue, the person at the keyboard, and the way to and from the worker."""
 
+import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -7,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from catalog_schema.team.server import ConnectionLostError
-from estimators.errors import InputError
+from estimators.errors import InputError, counted
 from workbench.catalog import claims
 from workbench.catalog.gate import Catalog, Notice
 from workbench.catalog.people import join
@@ -42,6 +44,8 @@ class Session(QObject):
         self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
         self._counter = Worker(self)
+        self._unsaved: deque[float] = deque()  # when each write that still waits was made
+        self._told_of_wait = False
         self._revision = self._polled = catalog.revision()
         self.keeper = Keeper(self, catalog)
         self.keeper.warned.connect(self.refused)
@@ -78,7 +82,15 @@ class Session(QObject):
         """
         person = self.person
 
+        def stored(result: T) -> None:
+            self._unsaved.popleft()
+            if self._told_of_wait and not self._unsaved:
+                self._told_of_wait = False
+                self.said.emit("Saved.")
+            done(result)
+
         def failed(error: BaseException) -> None:
+            self._unsaved.popleft()
             self.rewound.emit()
             self.fail(error)
 
@@ -88,7 +100,8 @@ class Session(QObject):
             except ConnectionLostError:  # it was not stored, and the server may be back
                 return action(self.catalog, person)
 
-        self._worker.run(work, done, failed, _HEAD_START)
+        self._unsaved.append(time.monotonic())
+        self._worker.run(work, stored, failed, _HEAD_START)
 
     def fail(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
@@ -107,8 +120,10 @@ class Session(QObject):
         self.catalog.close()
 
     def _notice(self, notice: Notice) -> None:
-        self._revision = notice.revision
+        others_came_between, self._revision = notice.revision > self._revision + 1, notice.revision
         self.changed.emit()
+        if others_came_between:
+            self.changed_by_others.emit()
         if "settings" in notice.tables:
             self._follow_protocol(self.catalog.protocol())
 
@@ -131,10 +146,15 @@ class Session(QObject):
                 self._revision = found[0]
                 self.changed.emit()
                 self.changed_by_others.emit()
-                self._follow_protocol(found[1])
+            self._follow_protocol(found[1])
 
         if not self.saving:
             self._worker.run(look, compare, self.fail)
+        elif self._unsaved and time.monotonic() - self._unsaved[0] > _POLL_MS / 1000:
+            self.said.emit(
+                f"{counted(len(self._unsaved), 'action is', 'actions are')} not saved yet…"
+            )
+            self._told_of_wait = True
 
     def _follow_restore(self, what: str) -> None:
         def go_on(person: Person) -> None:

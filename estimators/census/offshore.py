@@ -11,7 +11,7 @@ from estimators.errors import InputError, counted
 from estimators.estimate import Estimate
 
 VISUAL_RANGE = 4.0  # km
-_FARTHEST = 200.0  # km; well past the end of any transect
+FARTHEST = 200.0  # km; well past the end of any transect
 _FEW_BLOCKS = 8
 
 
@@ -82,7 +82,7 @@ def _require_km(km: np.ndarray) -> None:
         raise InputError("There are no distances.")
     if not (np.isfinite(km).all() and km.min() >= 0):
         raise InputError("Every distance offshore must be a number, 0 or more.")
-    if km.max() > _FARTHEST:
+    if km.max() > FARTHEST:
         raise InputError(
             f"The distances reach {km.max():,.0f}, which is too far offshore to be in km. If they "
             "are in metres, divide them by 1,000 or head their column distance_m."

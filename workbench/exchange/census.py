@@ -19,7 +19,7 @@ for _kind in ("acoustic", "aerial"):
     for _name in (f"{_kind}_se", f"{_kind}_p4_se", f"se_p4_{_kind}", f"se_{_kind}_p4"):
         _HEADINGS[_name] = f"p4_{_kind}_se"
 _PLAIN_P4 = {"p4": "p4_acoustic", "p4_se": "p4_acoustic_se", "se_p4": "p4_acoustic_se"}
-_MOST_YEARS, _MOST_PROBLEMS = 200, 10
+_MOST_YEARS = 200
 
 
 def read_census(path: Path, notes: list[str]) -> list[CensusYear]:
@@ -75,10 +75,10 @@ def only_table(tables: Sequence[Table]) -> Table:
     return first
 
 
-def refuse(problems: Sequence[str]) -> None:
+def refuse(problems: Sequence[str], most: int = 10) -> None:
     if problems:
-        more = [f"And {len(problems) - _MOST_PROBLEMS:,} more."] * (len(problems) > _MOST_PROBLEMS)
-        raise InputError("\n".join([*problems[:_MOST_PROBLEMS], *more]))
+        more = [f"And {len(problems) - most:,} more."] * (len(problems) > most)
+        raise InputError("\n".join([*problems[:most], *more]))
 
 
 def _years(table: Table) -> list[CensusYear]:

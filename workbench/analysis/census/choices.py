@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from estimators.census.years import CensusYear
 from estimators.errors import InputError
+from estimators.estimate import Estimate
 from workbench import ASSETS
 from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
@@ -58,12 +59,17 @@ class CensusChoices:
     def with_table(self, table: Sequence[CensusYear]) -> Self:
         return self.with_rows([cells_of(year) for year in table])
 
-    def with_p4(self, year: int, method: str, p4: float, se: float) -> Self:
+    def p4_of(self, year: int, method: str) -> str:
+        """As typed, or empty."""
+        column = COLUMNS.index(f"p4_{method}")
+        return next((row[column] for row in self.cells if row[0] == str(year)), "")
+
+    def with_p4(self, year: int, method: str, p4: Estimate) -> Self:
         """In that year's row, which is added if there is none. `method` is acoustic or aerial."""
         rows, column = [list(row) for row in self.cells], COLUMNS.index(f"p4_{method}")
         if not (row := next((row for row in rows if row[0] == str(year)), None)):
             rows.append(row := [str(year)] + [""] * (len(COLUMNS) - 1))
-        row[column : column + 2] = f"{p4:.4g}", f"{se:.3g}"
+        row[column : column + 2] = f"{p4.estimate:.4g}", f"{p4.se:.3g}"
         return self.with_rows(rows)
 
     def as_dict(self) -> dict[str, Any]:

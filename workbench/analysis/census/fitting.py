@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from estimators.census.cooke import CookeFit, fit_cooke
+from estimators.census.photo_id import photo_id_series
 from estimators.census.series import Series
 from estimators.census.trend import Trend, fit_trend, ratio_of_methods
 from estimators.census.years import CensusYear
@@ -99,12 +100,10 @@ def fit_census(choices: CensusChoices, photo_id: "PhotoId | None" = None) -> Cen
     series, census_trend, ratio = cooke.series, None, None
     rows = zip(series.years, series.estimates, cooke.proportions, strict=True)
     points = [Point(year, CENSUS, abundance, p) for year, abundance, p in rows]
-    warnings = [*cooke.warnings, *(photo_id.notes if photo_id else ())]
+    warnings = list(cooke.warnings)
     if empty := [row.year for row in table if not (row.n4 or row.p4.estimate)]:
         warnings.append(f"There is neither an N4 nor a P4 for {name_some(empty)}.")
     if photo_id and photo_id.marked:
-        from estimators.census.photo_id import photo_id_series
-
         own = photo_id_series(
             photo_id.years,
             photo_id.marked,
@@ -120,7 +119,7 @@ def fit_census(choices: CensusChoices, photo_id: "PhotoId | None" = None) -> Cen
             warnings += _disagreement(ratio)
     trend = fit_trend(series)
     points.sort(key=lambda point: point.year)
-    warnings += _outliers(points, trend)
+    warnings += [*_outliers(points, trend), *(photo_id.notes if photo_id else ())]
     simulated = bool(photo_id and photo_id.simulated)
     return Census(
         choices,

@@ -8,6 +8,7 @@ import numpy as np
 from estimators.census.photo_id import period_correlation
 from estimators.census.series import Floats
 from estimators.chapman import chapman
+from estimators.errors import InputError
 from estimators.estimate import Estimate
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.occasions import Period, period_name, primary_periods
@@ -15,6 +16,8 @@ from workbench.analysis.options import stored_options
 from workbench.analysis.p_star import PStar, estimate_p_star
 from workbench.analysis.robust import RobustDesign, fit_robust_design
 from workbench.analysis.unfinished import unfinished_work
+from workbench.catalog.gate import Catalog
+from workbench.catalog.integrity import link_faults
 from workbench.catalog.marking import screen_whales
 from workbench.catalog.snapshot import Snapshot
 from workbench.progress import Progress, silent
@@ -53,6 +56,14 @@ def photo_id_of(snapshot: Snapshot, progress: Progress = silent) -> PhotoId:
         snapshot, screened, periods, rules, options.covariates, progress, profiles=False
     )
     return _chosen(snapshot, robust, p_star, list(unfinished_work(snapshot, screened, occasions)))
+
+
+def photo_id_of_catalogue(catalog: Catalog, progress: Progress = silent) -> PhotoId:
+    """As for the report, a catalogue whose links are damaged gives no estimate."""
+    with catalog.read() as connection:
+        if faults := link_faults(connection):
+            raise InputError(f"{faults[0]} Check the catalogue, and mend it.")
+    return photo_id_of(catalog.snapshot(), progress)
 
 
 def photo_id_of_analysis(analysis: Analysis) -> PhotoId:

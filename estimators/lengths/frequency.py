@@ -13,6 +13,8 @@ from estimators.lengths.sample import Sample, Unit, WhaleImage, draw_up
 from estimators.lengths.settings import AT_THE_SURFACE, Settings
 
 Floats = NDArray[np.float64]
+CLASSES = ("calves", "subadults", "adults")
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _FEW = 20  # images in a week
 
 
@@ -24,6 +26,7 @@ class Week:
     images: int
     weight: float
     shares: tuple[float, float, float] | None  # of calves, subadults and adults
+    quantiles: Sequence[float] | None = None  # QUANTILES of its images' lengths, calves apart
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,10 @@ class LengthFrequency:
     weeks: Sequence[Week]
     sample: Sample
     warnings: Sequence[str]
+
+    @property
+    def shares(self) -> tuple[Estimate, Estimate, Estimate]:
+        return self.calves, self.subadults, self.adults
 
     @property
     def images(self) -> int:
@@ -70,11 +77,12 @@ def length_frequency(
     spare[0] = not spare.any()
     rng, total, weeks = np.random.default_rng(settings.seed), np.zeros(1), []
     for number, (units, weight) in enumerate(zip(by_week, weights, strict=True)):
-        shares = None
+        shares = spread = None
         if units:
             own = _one_week(units, edges, spare / spare.sum(), settings, rng)
             total, shares = total + weight * own, tuple((own[0] @ classes).tolist())
-        weeks.append(Week(settings.week_name(number), len(units), weight, shares))
+            spread = np.quantile([unit.metres for unit in units], QUANTILES).tolist()
+        weeks.append(Week(settings.week_name(number), len(units), weight, shares, spread))
     calves, subadults, adults = _summarise(total @ classes)
     if total[0, 0]:
         warnings.append(
@@ -127,11 +135,14 @@ def _one_week(
     """The week's distribution: as expected in the first row, then in each replicate.
 
     Drawing images and discarding pairs until N are kept is one multinomial draw over the kinds of
-    unit, with the pairs' chances scaled down.
+    unit, with the pairs' chances scaled down. The kinds are sorted, so that the order of a table's
+    rows cannot move an interval.
     """
     own = np.searchsorted(edges, [unit.metres for unit in units], "right")
     young = np.searchsorted(edges, [unit.calf_metres or -1 for unit in units], "right")
-    kinds = Counter(zip(own.tolist(), young.tolist(), (u.is_pair for u in units), strict=True))
+    kinds = Counter(
+        sorted(zip(own.tolist(), young.tolist(), (u.is_pair for u in units), strict=True))
+    )
     whale, calf, pair = np.array(list(kinds)).T
     chances = np.array(list(kinds.values())) * np.where(pair, settings.pair_probability, 1)
     chances /= chances.sum()
@@ -159,7 +170,7 @@ def _weights(
             "of the migration passes."
         )
         if not settings.fill_empty_weeks:
-            cure = "Change the weeks, or let the nearest weeks stand in (--fill-empty-weeks)."
+            cure = "Change the weeks, or choose 'Fill empty weeks' (--fill-empty-weeks)."
             raise InputError(" ".join([gap, cure, *notes]))
         notes.append(f"{gap} The nearest weeks stand in, though sizes change through the season.")
     for week in empty:

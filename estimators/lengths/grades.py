@@ -68,6 +68,10 @@ class Grade:
         return ARCHED_FACTOR if (self.lab, self.grl) == (Lab.LGL, 5) else 1.0
 
 
+class NoLabError(InputError):
+    """A grade that the two labs read differently came without its lab."""
+
+
 def grade_of(lab: str | None, grl: str | None) -> Grade:
     """From a table's cells. Grades 1 to 4 are usable under both labs, so they need no lab.
 
@@ -83,5 +87,5 @@ def grade_of(lab: str | None, grl: str | None) -> Grade:
     if (name := (lab or "").strip().upper()) in list(Lab):
         return Grade(Lab(name), int(text))
     if int(text) > 4:
-        raise InputError(f"The length_grade {text} needs the lab, LGL or NMML, to mean anything.")
+        raise NoLabError(f"The length_grade {text} needs the lab, LGL or NMML, to mean anything.")
     return Grade(Lab.NMML, int(text))

@@ -69,12 +69,14 @@ def best_lengths(
         measured = [(image.length, image.merit) for image in own if image.length and image.merit]
         if best := best_length(measured, [image.regressed for image in own if image.regressed]):
             by = year_divisors.get(key[1], 1.0)
-            found[key] = BestLength(best.metres / by, best.se / by, best.grlen, best.images)
+            metres = round(best.metres / by, 9)  # so that 13 m is never 12.999..., a subadult
+            found[key] = BestLength(metres, best.se / by, best.grlen, best.images)
     return found
 
 
 def draw_up(images: Sequence[WhaleImage], settings: Settings) -> Sample:
-    _require_metres([image for image in images if image.length], settings)
+    chosen = (image for image in images if image.date.year not in settings.without_years)
+    _require_metres([image for image in chosen if image.length], settings)
     best, warnings = best_lengths(images, settings.year_divisors), list[str]()
     cows = {image.whale_year for image in images if image.is_cow}
     cows |= {(image.mother, image.date.year) for image in images if image.mother is not None}
@@ -119,6 +121,11 @@ def draw_up(images: Sequence[WhaleImage], settings: Settings) -> Sample:
         units.append(Unit(image.date, week[image.date], *own))
     paired = {calf_of.get(image.whale_year) for image in left}
     spare = [key for key in measured_calves if key not in paired] or measured_calves
+    if long := [key for key in calves & reliable if best[key].metres >= settings.calf_below_m]:
+        warnings.append(
+            f"{counted(len(long), 'whale with the role calf is', 'whales with the role calf are')} "
+            f"{settings.calf_below_m:g} m or longer. The classes go by length, not by role."
+        )
     if measured_calves and not any(unit.is_pair for unit in units):
         warnings.append(
             f"{counted(len(measured_calves), 'calf was', 'calves were')} measured, but no usable "
@@ -173,7 +180,9 @@ def _of_positions(measured: Sequence[WhaleImage], settings: Settings) -> Iterato
 def _require_metres(measured: Sequence[WhaleImage], settings: Settings) -> None:
     lengths = [(image.length.metres, image.name) for image in measured if image.length]
     if not lengths:
-        raise InputError("No image has a length.")
+        raise InputError(
+            f"No image has a length{' in the years chosen' * bool(settings.without_years)}."
+        )
     if wrong := [(value, name) for value, name in lengths if not 0 < value <= settings.longest_m]:
         typical = median(value for value, _ in wrong)
         unit = "feet" if typical * _FOOT <= settings.longest_m else "centimetres"

@@ -57,7 +57,7 @@ class Settings:
                 len(self.migration) == weeks
             ),
             f"The weeks' shares of the migration sum to {total:.3f}; they must be positive or "
-            "zero, and sum to 1.": abs(total - 1) < 0.005 and min(self.migration) >= 0,
+            "zero, and sum to 1.": abs(total - 1) < 0.005 and min(self.migration, default=0) >= 0,
             "The study area's south must be below its north, within 90 degrees.": not area
             or (-90 <= area.south < area.north <= 90 and math.isfinite(area.west + area.east)),
             "The worst GRLEN to use must be from 1 to 6.": 1 <= self.worst_grlen <= 6,

@@ -9,6 +9,7 @@ from estimators.estimate import Estimate
 from estimators.scores import Zone
 from estimators.screening import GIVENS_ORDERS, ScreeningRules
 from workbench.analysis.checks import Checks, check
+from workbench.analysis.lengths import LengthStudy
 from workbench.analysis.missed import MissedMatches, missed_matches
 from workbench.analysis.occasions import Captures, Period, captures_of, primary_periods
 from workbench.analysis.options import Options
@@ -50,6 +51,7 @@ class Analysis:
     variants: Sequence[Variant]
     unfinished: Sequence[str]
     cautions: Sequence[str]
+    lengths: LengthStudy | None = None  # None where nothing has been measured
 
     @property
     def rules(self) -> ScreeningRules:

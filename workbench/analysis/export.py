@@ -1,11 +1,13 @@
 """The one click: analyse a catalogue and write the report's folder."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from estimators.errors import InputError
 from workbench.analysis.analysis import Analysis, analyse
 from workbench.analysis.histories_file import write_histories, write_histories_for_mark
+from workbench.analysis.lengths import LengthStudy, study_lengths, with_cases
 from workbench.analysis.occasions import Captures
 from workbench.analysis.options import Options, stored_options
 from workbench.analysis.report.document import Table
@@ -16,6 +18,8 @@ from workbench.analysis.results import results_of
 from workbench.analysis.rmark import DATA_FILE, SCRIPT_FILE, rmark_script
 from workbench.catalog.gate import Catalog
 from workbench.catalog.integrity import link_faults
+from workbench.catalog.lengths.choices import stored_choices
+from workbench.catalog.lengths.sighted import sighted_in
 from workbench.exchange.workbook import Rows, write_workbook
 from workbench.files import replacing, write_text
 from workbench.progress import Progress, silent
@@ -28,7 +32,18 @@ def estimate(
         snapshot = catalog.snapshot(connection)
         if faults := link_faults(connection):
             raise InputError(f"{faults[0]} No estimate was made. Check the catalogue, and mend it.")
-    analysis = analyse(snapshot, options or stored_options(snapshot), progress)
+        options = options or stored_options(snapshot)
+        choices = stored_choices(snapshot) | (options.lengths or {})
+        try:
+            sighted, lengths = sighted_in(connection, snapshot), None
+        except InputError as error:
+            sighted, lengths = [], LengthStudy(choices, problem=str(error))
+    analysis = analyse(snapshot, options, progress)
+    if sighted:
+        lengths = with_cases(study_lengths(sighted, choices), progress)
+    if lengths:
+        recorded = replace(options, lengths=dict(lengths.choices))
+        analysis = replace(analysis, options=recorded, lengths=lengths)
     write_report(analysis, catalog.folder.name, folder, progress)
     return analysis
 

@@ -30,12 +30,15 @@ class Options:
     covariates: str = "earlier"  # the periods in which they act: earlier, all or none
     replicates: int = 200  # of each bootstrap of the robust design; 0 for none
     seed: int = 1
+    lengths: dict[str, str] | None = None  # as in lengths/choices.py; default: the catalogue's
 
     def __post_init__(self) -> None:
         if self.covariates not in list(CovariateScope):
             raise InputError(
                 f"Covariates act in 'earlier', 'all' or 'none', not '{self.covariates}'."
             )
+        if not isinstance(self.lengths, dict | None):
+            raise InputError("The option 'lengths' must give each setting by its name.")
         if self.replicates != 0 and self.replicates not in range(40, 100_001):
             raise InputError("A bootstrap needs from 40 to 100,000 replicates, or 0 to skip it.")
 

@@ -7,6 +7,7 @@ from estimators.abundance import total_abundance
 from estimators.estimate import Estimate
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
+from workbench.analysis.length_results import length_results
 from workbench.analysis.missed import MissRates
 from workbench.analysis.occasions import intervals, period_name
 from workbench.analysis.report.counts import steps
@@ -82,6 +83,7 @@ def results_of(analysis: Analysis) -> dict[str, Any]:
             }
             for variant in analysis.variants
         ],
+        "lengths": analysis.lengths and length_results(analysis.lengths),
         "warnings": [
             *(["These data are simulated."] if snapshot.simulated else []),
             *analysis.unfinished,

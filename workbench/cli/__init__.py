@@ -16,6 +16,7 @@ from workbench.cli import (
     agreement,
     catalogue,
     exporting,
+    lengths,
     packets,
     ranking,
     reports,
@@ -52,7 +53,16 @@ def open_window(catalogue: Annotated[Path | None, typer.Argument()] = None) -> N
     show_window(catalogue)
 
 
-for _module in (catalogue, safekeeping, exporting, agreement, ranking, reports, statistics):
+for _module in (
+    catalogue,
+    safekeeping,
+    exporting,
+    agreement,
+    ranking,
+    reports,
+    lengths,
+    statistics,
+):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)
 

@@ -19,6 +19,7 @@ from workbench.catalog.people import join
 from workbench.catalog.protocol import load_protocol
 from workbench.catalog.records import Role
 from workbench.demo.drawing import draw
+from workbench.demo.lengths import SimulatedLengths
 from workbench.demo.population import Shot, Study, simulate_study
 from workbench.demo.second_scores import add_second_scores
 from workbench.demo.team import Team
@@ -70,7 +71,7 @@ def _fill(catalog: Catalog, study: Study, scratch: Path, progress: Progress) -> 
         tx.insert(tables.settings, key="simulated", value=json.dumps(asdict(study.truth)))
     shots = list(enumerate(study.shots, 1))
     pictures = in_parallel(photograph, shots, "Drawing whales", progress)
-    sightings, whale_of = [], {}
+    sightings, whale_of, lengths = [], {}, SimulatedLengths(study.shots, _SEED)
     for (number, shot), picture in zip(shots, pictures, strict=True):
         in_frame = [(shot.whale, shot.role, shot.scores)]
         in_frame += [(shot.calf, Role.CALF, _CALF_SCORES)] if shot.calf else []
@@ -86,11 +87,16 @@ def _fill(catalog: Catalog, study: Study, scratch: Path, progress: Progress) -> 
                     picture,
                     role=role,
                     scores=scores if number <= len(shots) - _UNSCORED else {},
-                    details={"notes": "Simulated", **_position(number)},
+                    details={
+                        "notes": "Simulated",
+                        **_position(number),
+                        **lengths.columns(key, shot, whale),
+                    },
                 )
             )
     effort = [EffortDay("simulated", day, hours) for day, hours in study.effort.items()]
     commit_import(catalog, "Simulation", Batch([sightings], effort=effort), progress=progress)
+    lengths.add_equipment(catalog, "Simulation")
     progress("Matching and reviewing", 0, 1)
     images = catalog.snapshot().images.values()
     Team(catalog, {image.id: whale_of[image.key] for image in images}, _SEED).work()

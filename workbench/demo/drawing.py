@@ -12,6 +12,7 @@ from workbench.vision.anatomy import ZONE_SPANS, half_width, outline
 
 WIDTH, HEIGHT = 320, 720
 _LENGTH, _TOP = 640, 36
+BODY_PIXELS = 0.988 * _LENGTH  # from the tip of the rostrum to the notch
 _TEXTURE = 1100
 # How many scars a zone of each grade has, and their size in pixels.
 _SCARS = {

@@ -9,15 +9,18 @@ from functools import partial
 from pathlib import Path
 
 from estimators.errors import counted, name_some
+from estimators.lengths.settings import Settings
 from estimators.scores import Identifiability, Quality, Scores, Zone, ZoneScore
 from workbench.catalog.details import snapshot_with_details
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest import Batch, Sighting
 from workbench.catalog.ingest.batch import COW, DETAILS, POINTS, crop_columns, crop_in
+from workbench.catalog.lengths.reading import CARRIED, carried_columns
 from workbench.catalog.marking import screen_whales
-from workbench.catalog.records import Role
+from workbench.catalog.records import Role, folded
 from workbench.exchange.dates import DateOrder, parse_date, parse_time
 from workbench.exchange.locating import Locator
+from workbench.exchange.outgoing import SIMULATED
 from workbench.exchange.tables import Table, plain
 from workbench.exchange.values import (
     Cells,
@@ -54,6 +57,8 @@ HEADINGS = {
     **dict.fromkeys(("lon", "long"), "longitude"),
     "lat": "latitude",
 }
+_LABEL = "simulated_data"  # a column of every export of a simulated catalogue
+_LONGEST_M = 35  # of any whale
 _NO_NAME = frozenset(
     {
         "unknown",
@@ -90,10 +95,17 @@ def with_picture(sighting: Sighting, picture: Picture, undated: dt.date | None) 
 class SightingReader:
     """Reads a table's rows first, and their pictures once those have been inspected."""
 
-    def __init__(self, table: Table, order: DateOrder, batch: Batch) -> None:
+    def __init__(
+        self, table: Table, order: DateOrder, batch: Batch, need_pictures: bool = True
+    ) -> None:
         self._table, self._order, self._batch = table, order, batch
         self._locator = Locator(table.path.parent)
+        self._need_pictures, self.headings = need_pictures, table.headings
         self._others = table.others()
+        label = self._others.get(_LABEL)
+        self.simulated = label is not None and {c[label] for _, c in table.rows} == {SIMULATED}
+        if self.simulated:
+            del self._others[_LABEL]
         self._rows = [self._read(Cells(table, row, batch.problems)) for row in table.rows]
         self._explain()
 
@@ -147,14 +159,20 @@ class SightingReader:
 
     def _locate(self, typed: str) -> Path:
         if (path := self._locator.find(typed)) is None:
+            if not self._need_pictures:
+                return self._locator.folder / folded(typed).replace("\\", "/")
             raise ValueError(f"was not found (looked for from {self._locator.folder.resolve()})")
         return path
 
     def _explain(self) -> None:
-        notes = []
-        if self._others:
+        notes = [f"it holds {SIMULATED}"] * self.simulated
+        if unused := [heading for heading in self._others if heading not in CARRIED]:
+            notes.append(f"kept as they are, but not used: the columns {name_some(unused, 12)}")
+        lengths = ((c.line, float(row.details.get("length_m", 0))) for c, row, _ in self._rows)
+        if long := [f"line {line}" for line, metres in lengths if metres > Settings.longest_m]:
             notes.append(
-                f"kept as they are, but not used: the columns {name_some([*self._others], 12)}"
+                f"length_m is over {Settings.longest_m:g}, longer than any bowhead, in "
+                f"{name_some(long)}. If the column is in feet, change it to metres first"
             )
         if "whale_id" not in self._table.columns:
             notes.append("there is no column whale_id, so each row stands as a whale of its own")
@@ -200,6 +218,13 @@ def _altitude(text: str) -> float:
     return number(text, -500, 20_000)
 
 
+def _length(text: str) -> float:
+    if (value := number(text)) > _LONGEST_M:
+        unit = "feet" if value < 120 else "centimetres" if value < 3_500 else "millimetres"
+        raise ValueError(f"is longer than any whale. Is it in {unit}? Lengths must be in metres")
+    return number(text, 0, _LONGEST_M)
+
+
 def _pixels(text: str) -> float:
     if could_be_thousands(text):
         raise ValueError("could have decimals or a thousands separator; write it without")
@@ -210,7 +235,7 @@ _DETAIL_READERS: dict[str, Callable[[str], float | str]] = {
     "latitude": partial(number, least=-90, most=90),
     "longitude": partial(number, least=-180, most=360),
     "altitude_m": _altitude,
-    "length_m": partial(number, least=0, most=35),
+    "length_m": _length,
     "length_grade": normal,
     "lab": normal,
     **dict.fromkeys(POINTS, _pixels),
@@ -243,7 +268,15 @@ def write_sightings(catalog: Catalog, path: Path) -> int:
     if not snapshot.protocol.zones:
         identified |= {w for w, whale in screen_whales(snapshot).items() if whale.marked}
     labels = {whale: snapshot.label(whale) for whale in identified}
-    extra = list(dict.fromkeys(heading for own in details.values() for heading in own.extra))
+    others = {image: own.extra for image, own in details.items()}
+    with catalog.read() as connection:
+        for image_id, cells in carried_columns(connection, catalog.snapshot(connection)).items():
+            others[image_id] = {
+                h: v for h, v in others.get(image_id, {}).items() if h not in CARRIED
+            } | cells
+    if snapshot.simulated:
+        others = {image: own | {_LABEL: SIMULATED} for image, own in others.items()}
+    extra = list(dict.fromkeys(heading for own in others.values() for heading in own))
     folder = path.resolve().parent
     keys = {image.key for image in snapshot.images.values()}
     rows: list[list[str | float | None]] = [[*COLUMNS, *extra]]
@@ -264,7 +297,7 @@ def write_sightings(catalog: Catalog, path: Path) -> int:
                 image.photograph.file_name if image.photograph else None,
                 *crop_columns(image.crop).values(),
                 own.cow if own.cow in keys else None,  # the cow's import may have been undone
-                *(own.extra.get(heading) for heading in extra),
+                *(others[image.id].get(heading) for heading in extra),
             ]
         )
     write_table(path, "Sightings", rows)

@@ -7,7 +7,7 @@ from estimators.errors import counted
 from workbench import __version__
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.occasions import period_name
-from workbench.analysis.report import counts, estimates, figures, methods, missed, models
+from workbench.analysis.report import counts, estimates, figures, lengths, methods, missed, models
 from workbench.analysis.report.document import (
     Block,
     Bullets,
@@ -81,6 +81,7 @@ def plain_words(analysis: Analysis) -> list[str]:
     ]
     if caveats:
         sentences.append(f"Before quoting this, read “{_CAVEATS}”: {' and '.join(caveats)}.")
+    sentences += lengths.in_plain_words(analysis.lengths)
     return [sentence.strip() for sentence in sentences]
 
 
@@ -121,6 +122,7 @@ def _blocks(analysis: Analysis) -> Iterator[Block]:
     ):
         yield Heading(title, minor=True)
         yield Bullets(items) if items else Paragraph("None.")
+    yield from lengths.length_blocks(analysis.lengths, analysis.snapshot.simulated)
     yield Heading("Methods")
     yield from map(Paragraph, methods.methods(analysis))
     yield Heading("Sources", minor=True)
@@ -136,7 +138,7 @@ def _record(analysis: Analysis) -> Table:
             return ("; " if nested else ", ").join(map(shown, value)) or "default"
         return ("yes" if value else "no") if isinstance(value, bool) else str(value)
 
-    options = analysis.options.as_dict().items()
+    options = [own for own in analysis.options.as_dict().items() if own[0] != "lengths"]
     return Table(
         "Record",
         "To run it again: bowhead estimate CATALOGUE --like results.json --out FOLDER",

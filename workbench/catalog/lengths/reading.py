@@ -1,5 +1,7 @@
 """Each image's length as it stands now, from its measurements or from a sighting table."""
 
+import json
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Select, select
 from catalog_schema.tables import images, scales
 from estimators.errors import InputError
 from estimators.lengths.best_length import TYPICAL_CV, Length
-from estimators.lengths.grades import Grade, grade_of
+from estimators.lengths.grades import Grade, NoLabError, grade_of
 from estimators.lengths.repeats import Standing
 from workbench.catalog.lengths.measurements import LENGTH, Repeats, load_repeats
 from workbench.catalog.lengths.scale import Scale, load_equipment
@@ -18,23 +20,41 @@ from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import AnyRow, rows_among
 
 Ids = Collection[int] | None
+# The columns in which a sighting table carries a length that was measured in a catalogue. They
+# leave length_m as it was imported, and like it they are before the grade's factor.
+CARRIED = ("measured_length_m", "measured_se_m", "measured_grade", "measured_lab")
+_NO_GRADE = "with no grade"
 
 
 @dataclass(frozen=True)
 class ImageLength:
     """`parts` are in metres, by name. `fault` says why there is no length, or why it has no grade.
 
-    `standing` is None for a length from a sighting table.
+    `standing` is None for a length from a sighting table. `cause` is the kind of fault.
     """
 
     parts: Mapping[str, Length] = field(default_factory=dict)
     grade: Grade | None = None
     standing: Standing | None = None
     fault: str | None = None
+    cause: str | None = None
 
     @property
     def length(self) -> Length | None:
         return self.parts.get(LENGTH)
+
+    @property
+    def usable(self) -> bool:
+        return bool(self.length and self.grade and self.grade.merit.usable)
+
+    @property
+    def why_unusable(self) -> str:
+        """Words to follow a count; none for a good or fair length."""
+        if self.usable:
+            return ""
+        if self.length and self.grade:
+            return f"graded {self.grade.merit.value}"
+        return self.cause or "with no total length"
 
 
 def load_scales(connection: Connection, ids: Ids = None) -> dict[int, Scale]:
@@ -57,9 +77,15 @@ def image_lengths(
 ) -> dict[int, ImageLength]:
     """For every image that has been measured or came with a length. Measurements come first."""
     c = images.c
-    given = select(c.id, c.length_m, c.lab, c.length_grade).where(c.length_m.is_not(None))
-    found = {row.id: from_table(*row[1:]) for row in _rows(connection, given, c.id, ids)}
-    repeats = load_repeats(connection, ids)
+    given = select(c.id, c.length_m, c.lab, c.length_grade, c.extra).where(
+        c.length_m.is_not(None) | c.extra.contains(CARRIED[0])
+    )
+    repeats, found = load_repeats(connection, ids), {}
+    for number, metres, lab, grl, extra in _rows(connection, given, c.id, ids):
+        # Beside measurements, a carried length is only an older copy of them.
+        carried = json.loads(extra) if CARRIED[0] in extra and number not in repeats else {}
+        if reading := given_length(metres, lab, grl, carried):
+            found[number] = reading
     for number, scale in load_scales(connection, repeats.keys()).items():
         own = measured(snapshot.images[number], repeats[number], scale)
         if own.length or number not in found:
@@ -67,28 +93,64 @@ def image_lengths(
     return found
 
 
-def from_table(metres: float, lab: str | None, grl: str | None) -> ImageLength:
+def carried_columns(connection: Connection, snapshot: Snapshot) -> dict[int, dict[str, str]]:
+    """For each image that has measurements: the CARRIED cells, or none if it has no length."""
+    repeats, found = load_repeats(connection), dict[int, dict[str, str]]()
+    for number, scale in load_scales(connection, repeats.keys()).items():
+        own, found[number] = measured(snapshot.images[number], repeats[number], scale), {}
+        if length := own.length:
+            factor = own.grade.factor if own.grade else 1
+            cells = [f"{length.metres / factor:.4f}", f"{length.se / factor:.4f}"]
+            cells += [str(own.grade.grl), own.grade.lab.value] if own.grade else []
+            found[number] = dict(zip(CARRIED, cells, strict=False))
+    return found
+
+
+def given_length(
+    metres: float | None, lab: str | None, grl: str | None, extra: Mapping[str, str]
+) -> ImageLength | None:
+    """What a table's row says. A length carried from another catalogue comes before length_m."""
+    carried, se, own_grl, own_lab = (extra.get(name, "") for name in CARRIED)
+    if not carried:
+        return None if metres is None else from_table(metres, lab, grl)
+    try:
+        value, error = (float(text.replace(",", ".")) for text in (carried, se or "0"))
+    except ValueError:
+        value = error = math.nan
+    if not (0 < value < math.inf and 0 <= error < math.inf):
+        fault = f"Its {CARRIED[0]} '{carried}' or {CARRIED[1]} '{se}' is no length."
+        return ImageLength(fault=fault, cause=f"with a {CARRIED[0]} that cannot be read")
+    return from_table(value, own_lab, own_grl, error / value or TYPICAL_CV)
+
+
+def from_table(
+    metres: float, lab: str | None, grl: str | None, cv: float = TYPICAL_CV
+) -> ImageLength:
     """A table's length is as it was measured, so its grade's factor is still to be applied."""
     try:
-        grade, fault = grade_of(lab, grl), None
+        grade, fault, cause = grade_of(lab, grl), None, None
+    except NoLabError as error:
+        grade, fault, cause = None, str(error), "with no lab for a grade above 4"
     except InputError as error:
-        grade, fault = None, str(error)
+        grade, fault, cause = None, str(error), "with an unknown grade" if grl else _NO_GRADE
     metres *= grade.factor if grade else 1
-    return ImageLength({LENGTH: Length(metres, TYPICAL_CV * metres)}, grade, fault=fault)
+    return ImageLength({LENGTH: Length(metres, cv * metres)}, grade, None, fault, cause)
 
 
 def measured(image: Image, repeats: Repeats, scale: Scale) -> ImageLength:
     grade, standing = repeats.grade, repeats.standing
     if standing in (Standing.REMEASURE, Standing.DISCARDED):
-        return ImageLength({}, grade, standing, f"It is {standing.value}.")
+        return ImageLength({}, grade, standing, f"It is {standing.value}.", standing.value)
     if fault := scale.fault(image):
-        return ImageLength({}, grade, standing, fault)
+        return ImageLength({}, grade, standing, fault, "with no scale")
     parts = {}
     for part in dict.fromkeys(part for own in repeats.latest for part in own.pixels):
         factor = grade.factor if grade and part == LENGTH else 1
         parts[part] = scale.metres([factor * span for span in repeats.pixels(part)])
     fault = "It could not be measured." if not parts else None if grade else "It has no grade."
-    return ImageLength(parts, grade, standing, fault)
+    return ImageLength(
+        parts, grade, standing, fault, _NO_GRADE if LENGTH in parts and not grade else None
+    )
 
 
 def _rows(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from workbench.catalog.composites import Composite, Composites
 from workbench.catalog.gate import Catalog
+from workbench.catalog.lengths.growth import Growth, growth_of
 from workbench.catalog.marking import ScreenedWhale, screen_whales
-from workbench.catalog.records import Image, Survey
+from workbench.catalog.records import Image, Person, Survey
 from workbench.catalog.roster import grouped
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.whale_page.family import Companion, companions
@@ -29,13 +30,14 @@ class WhalePage:
     companions: Sequence[Companion]
     positions: Sequence[Position]
     links: Sequence[Link]
+    growth: Growth
 
 
 def by_time(images: Sequence[Image]) -> list[Image]:
     return sorted(images, key=lambda image: (image.date, image.time or "", image.id))
 
 
-def whale_page(catalog: Catalog, image: int) -> WhalePage | None:
+def whale_page(catalog: Catalog, image: int, viewer: Person | None = None) -> WhalePage | None:
     """The page of the whale in this image; None if the image has left the catalogue."""
     with catalog.read() as connection:
         snapshot = catalog.snapshot(connection)
@@ -45,6 +47,7 @@ def whale_page(catalog: Catalog, image: int) -> WhalePage | None:
         images = by_time(snapshot.roster.whales[whale])
         seen_with = companions(connection, snapshot, whale)
         positions = positions_of(connection, images)
+        growth = growth_of(connection, snapshot, images, viewer)
     part = part_of(snapshot, [whale])
     screened = screen_whales(part).get(whale)
     by_survey = grouped(images, lambda own: own.survey)
@@ -60,6 +63,7 @@ def whale_page(catalog: Catalog, image: int) -> WhalePage | None:
         seen_with,
         positions,
         links_of(snapshot, whale),
+        growth,
     )
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from estimators.errors import counted
 from workbench.catalog.history import Work
+from workbench.catalog.lengths.growth import length_notice
 from workbench.catalog.records import Match, Person
 from workbench.catalog.review import give_confidence, matches_to_review, sides
 from workbench.catalog.rings import Ring, disclose_rings
@@ -56,6 +57,8 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
         self.confidence = _Percent()
         self.confidence.textChanged.connect(self._echo)
         self._about = label(kind="quiet", wrap=True)
+        self.notice = label(kind="verdict", wrap=True)
+        self.notice.setAccessibleName("What the lengths say")
         self._rings = Command(
             "Last match's rings",
             self._ask_for_rings,
@@ -76,7 +79,7 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
         )
         self._answer = holder(row(self._rings_button, question, *answer))
         footer = row(self._about, self._answer, self._go_on, grow=self._about)
-        self.set_content(column(self.comparison, footer, grow=self.comparison))
+        self.set_content(column(self.comparison, self.notice, footer, grow=self.comparison))
 
     def commands(self) -> list[Command]:
         return [self._give, self._later, self._rings, *self.comparison.commands()]
@@ -108,6 +111,7 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
             return
         match = self.queue[0]
         self._show_sides(self._snapshot, match)
+        self._check_lengths(match)
         protocol = self.session.protocol
         self._about.setText(
             f"{counted(len(self.queue), 'match', 'matches')} waiting for "
@@ -117,6 +121,16 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
         self.confidence.setFocus()
         later = (sides(self._snapshot, own) for own in self.queue[1:4])
         self.session.pictures.prefetch(side[0] for pair in later for side in pair)
+
+    def _check_lengths(self, match: Match) -> None:
+        def show(notice: str | None) -> None:
+            if notice and self.queue[:1] == [match] and not self._looking_back:
+                self.notice.setText(notice)
+                self.notice.show()
+                self._echo()
+
+        catalog, person = self.session.catalog, self.session.person
+        self.session.read(lambda: length_notice(catalog, match, person), show)
 
     def _show_sides(self, snapshot: Snapshot, match: Match, rings: Sequence[Ring] = ()) -> None:
         panes = (self.comparison.left, self.comparison.right)
@@ -128,6 +142,8 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
 
     def _look_back(self, looking: bool) -> None:
         self._looking_back = looking
+        self.notice.clear()
+        self.notice.hide()
         self._answer.setVisible(not looking)
         self._go_on.setVisible(looking)
         self._rings_button.setEnabled(self._last is not None)
@@ -136,6 +152,7 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
     def _echo(self) -> None:
         """In full screen the confidence's own field is out of sight."""
         asking = f"How sure are you that this is one whale?  {self.confidence.text() or '…'} %"
+        asking = f"{self.notice.text()}\n{asking}".lstrip()
         looking = "The matcher's rings. Enter goes on."
         self.comparison.other_window.prompt.setText(looking if self._looking_back else asking)
 

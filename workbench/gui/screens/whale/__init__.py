@@ -15,6 +15,7 @@ from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
 from workbench.gui.screens.whale.history import HistoryStrip
 from workbench.gui.screens.whale.images import ImagesSection
+from workbench.gui.screens.whale.lengths import LengthsSection
 from workbench.gui.screens.whale.links import LinksSection
 from workbench.gui.screens.whale.positions import PositionsSection
 from workbench.gui.session import Session
@@ -22,7 +23,7 @@ from workbench.gui.widgets.layout import column, holder, label, named, restyle, 
 from workbench.gui.widgets.listing import clear_of_selection
 from workbench.gui.widgets.pane import view_commands
 
-_Section = ImagesSection | LinksSection | PositionsSection
+_Section = ImagesSection | LinksSection | PositionsSection | LengthsSection
 _HOW = "Type a whale's ID, number or alias above, or choose an image under Browse and press Enter."
 
 
@@ -46,8 +47,13 @@ class WhaleScreen(Screen[WhalePage | None]):
         self._summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.history = HistoryStrip()
         self.images, self.links = ImagesSection(session), LinksSection(session)
-        self.positions = PositionsSection()
-        self._sections: tuple[_Section, ...] = (self.images, self.links, self.positions)
+        self.positions, self.lengths = PositionsSection(), LengthsSection()
+        self._sections: tuple[_Section, ...] = (
+            self.images,
+            self.links,
+            self.positions,
+            self.lengths,
+        )
         self.tabs = named(QTabWidget(), "Sections")
         for section in self._sections:
             self.tabs.addTab(section, "")
@@ -67,7 +73,7 @@ class WhaleScreen(Screen[WhalePage | None]):
         self.setFocusProxy(self.search)
 
     def commands(self) -> list[Command]:
-        sections = {"Images": "1", "Links": "2", "Positions": "3"}
+        sections = {"Images": "1", "Links": "2", "Positions": "3", "Lengths": "4"}
         return [
             Command("Go to a whale", self._begin_search, ("Ctrl+F",)),
             self._back,
@@ -88,7 +94,7 @@ class WhaleScreen(Screen[WhalePage | None]):
 
     def load(self, snapshot: Snapshot, person: Person) -> WhalePage | None:
         image = self._image
-        return None if image is None else whale_page(self.session.catalog, image)
+        return None if image is None else whale_page(self.session.catalog, image, person)
 
     def present(self, data: WhalePage | None) -> None:
         if data is None:

@@ -13,6 +13,10 @@ from workbench.analysis.lengths import LengthStudy
 from workbench.analysis.report.document import Block, Bullets, Figure, Heading, Paragraph
 from workbench.analysis.report.figures import BLUE, SKY, finished, new_axes
 
+REFERENCE = (
+    "Koski, Rugh, Punt and Zeh (2006). An approach to minimise bias in estimation of the "
+    "length-frequency distribution of bowhead whales from aerial photogrammetric data."
+)
 _METHOD = (
     "The method is that of Koski, Rugh, Punt and Zeh (2006). Each good or fair image in the study "
     "area takes its whale's best length of that year, and repeats count once. A cow and her calf "

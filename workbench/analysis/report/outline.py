@@ -126,7 +126,7 @@ def _blocks(analysis: Analysis) -> Iterator[Block]:
     yield Heading("Methods")
     yield from map(Paragraph, methods.methods(analysis))
     yield Heading("Sources", minor=True)
-    yield Bullets(methods.REFERENCES)
+    yield Bullets([*methods.REFERENCES, *[lengths.REFERENCE] * bool(analysis.lengths)])
     yield Heading("Record of this run")
     yield _record(analysis)
 

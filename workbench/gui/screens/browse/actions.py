@@ -51,7 +51,8 @@ class Actions:
 
     def commands(self) -> list[Command]:
         unlink = Command("Withdraw or restore this image's imported ID", self._toggle_link)
-        return [*self._shown, unlink]
+        measure = Command("Measure this image", self._measure, ("Ctrl+Shift+L",))
+        return [*self._shown, measure, unlink]
 
     def buttons(self) -> list[QPushButton]:
         scored = bool(self._session.protocol.zones)
@@ -104,6 +105,9 @@ class Actions:
     def _send_to_score(self) -> None:
         if self._session.protocol.zones:
             self._with_chosen(lambda image: self._screen.wants.emit("Score", image))
+
+    def _measure(self) -> None:
+        self._with_chosen(lambda image: self._screen.wants.emit("Measure", image))
 
     def _crop(self) -> None:
         def send(image: Image) -> None:

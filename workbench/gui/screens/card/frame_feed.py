@@ -5,15 +5,18 @@ from PySide6.QtGui import QImage
 
 from workbench.catalog.card.frames import Frame
 from workbench.gui.pictures import FULL, SCREEN
-from workbench.gui.screens.card.frame_view import FrameView
+from workbench.gui.screens.card.zoom_view import ZoomView
 from workbench.gui.session import Session
 from workbench.gui.worker import Worker
 from workbench.vision.pictures import peek_size
 
 
 class FrameFeed(QObject):
-    def __init__(self, view: FrameView, session: Session) -> None:
+    """With `original`, no reduced copy is ever shown, so no point can be placed on one."""
+
+    def __init__(self, view: ZoomView, session: Session, original: bool = False) -> None:
         super().__init__(view)
+        self._first = FULL if original else SCREEN
         self._view, self._pictures = view, session.pictures
         self._worker = Worker(self)
         self._frame: Frame | None = None
@@ -43,7 +46,7 @@ class FrameFeed(QObject):
         view, frame = self._view, self._frame
         if frame is None or not view.isVisible():
             return
-        picture, size = self._pictures.get(frame.source, SCREEN), self._sizes.get(frame)
+        picture, size = self._pictures.get(frame.source, self._first), self._sizes.get(frame)
         if isinstance(size, str):
             view.show_picture(size)
         elif size and picture is not None:

@@ -4,98 +4,43 @@ import math
 from collections.abc import Mapping
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from workbench.gui import theme
+from workbench.gui.screens.card.zoom_view import REACH, SLIP, ZoomView
 from workbench.vision.crop import SHORTEST, Crop, Point
 
-_REACH = 9  # screen pixels within which a point is grabbed
-_SLIP = 5  # screen pixels that the mouse may move in a click
-_CLOSEST = 6.0  # screen pixels to one of the frame
 
-
-class FrameView(QWidget):
+class FrameView(ZoomView):
     """Its points are pixels of the upright original, whatever the size of the picture shown."""
 
     drawn = Signal(object)  # a new Crop
     moved = Signal(int, object)  # an image's id, and its Crop
     picked = Signal(int)
-    changed = Signal()  # the zoom, or the crop in hand
-    supplied = Signal()  # another picture is showing
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Frame")
-        self.setMouseTracking(True)
-        self.setMinimumSize(300, 200)
-        self.setCursor(Qt.CursorShape.CrossCursor)
-        self.picture: QImage | None = None
-        self.extent = (1, 1)
         self.crops: dict[int, Crop] = {}
         self.captions: Mapping[int, str] = {}
         self.chosen: int | None = None
         self.rostrum: Point | None = None  # after the first click
-        self._message = ""
-        self._zoom, self._centre = 1.0, QPointF(0.5, 0.5)
-        self._mouse = QPointF()
         self._pressed: QPointF | None = None
         self._held: tuple[int, bool] | None = None  # the image, and whether it is the rostrum
         self._dragged: Crop | None = None
         self._sliding = False
 
     @property
-    def scale(self) -> float:
-        return self._zoom * min(self.width() / self.extent[0], self.height() / self.extent[1])
-
-    @property
     def in_hand(self) -> Crop | None:
         """What the upright preview should show."""
         if self.rostrum:
             crop = Crop(self.rostrum, self._inside(self._mouse))
-            return crop if crop.length >= max(SHORTEST, _REACH / self.scale) else None
+            return crop if crop.length >= max(SHORTEST, REACH / self.scale) else None
         return self._dragged or (None if self.chosen is None else self.crops.get(self.chosen))
-
-    def show_picture(self, picture: QImage | str, extent: tuple[int, int] = (1, 1)) -> None:
-        self.picture = picture if isinstance(picture, QImage) else None
-        self._message, self.extent = picture if isinstance(picture, str) else "", extent
-        self.update()
 
     def let_go(self) -> None:
         """Forget a first click, or a drag."""
         self.rostrum = self._pressed = self._held = self._dragged = None
         self._redraw()
-
-    def fit(self) -> None:
-        self._zoom, self._centre = 1.0, QPointF(0.5, 0.5)
-        self._redraw()
-
-    def zoom(self, factor: float, at: QPointF | None = None) -> None:
-        """About a place on the screen: by default the mouse if it is here, else the middle."""
-        if at is None:
-            at = self._mouse if self.underMouse() else QRectF(self.rect()).center()
-        still = self._to_frame(at)
-        self._zoom = max(1.0, min(self._zoom * factor, self._zoom * _CLOSEST / self.scale))
-        self.pan(at - self.to_screen(still))
-
-    def pan(self, by: QPointF) -> None:
-        def kept(centre: float, moved: float, shown: float, room: int) -> float:
-            edge = min(room / shown / 2, 0.5)
-            return min(max(centre - moved / shown, edge), 1 - edge)
-
-        width, height = (side * self.scale for side in self.extent)
-        self._centre = QPointF(
-            kept(self._centre.x(), by.x(), width, self.width()),
-            kept(self._centre.y(), by.y(), height, self.height()),
-        )
-        self._redraw()
-
-    def to_screen(self, point: Point) -> QPointF:
-        centre = QPointF(self._centre.x() * self.extent[0], self._centre.y() * self.extent[1])
-        return (QPointF(*point) - centre) * self.scale + QRectF(self.rect()).center()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = self._mouse = event.position()
@@ -108,7 +53,7 @@ class FrameView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         last, self._mouse = self._mouse, event.position()
         if self._pressed is not None:
-            self._sliding |= (self._mouse - self._pressed).manhattanLength() > _SLIP
+            self._sliding |= (self._mouse - self._pressed).manhattanLength() > SLIP
             if self._sliding and not self._held:
                 self.pan(self._mouse - last)
             elif self._sliding and self._held and (crop := self.crops.get(self._held[0])):
@@ -138,16 +83,8 @@ class FrameView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.BACKDROP))
-            if self.picture is None:
-                painter.setPen(Qt.GlobalColor.white)
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, self._message)
+            if not self._paint_picture(painter):
                 return
-            hint = QPainter.RenderHint
-            painter.setRenderHints(hint.SmoothPixmapTransform | hint.Antialiasing)
-            whole = QRectF(self.to_screen((0, 0)), self.to_screen(self.extent))
-            painter.drawImage(whole, self.picture)
             for image, crop in self.crops.items():
                 chosen = image == self.chosen and not self.rostrum
                 shown = self._dragged if chosen and self._dragged else crop
@@ -183,16 +120,4 @@ class FrameView(QWidget):
             for image, crop in self.crops.items()
             for point in (crop.rostrum, crop.notch)
         ]
-        return min(points)[1:] if points and min(points)[0] <= _REACH else None
-
-    def _to_frame(self, at: QPointF) -> Point:
-        point = (at - self.to_screen((0, 0))) / self.scale
-        return point.x(), point.y()
-
-    def _inside(self, at: QPointF) -> Point:
-        x, y = self._to_frame(at)
-        return min(max(x, 0.0), float(self.extent[0])), min(max(y, 0.0), float(self.extent[1]))
-
-    def _redraw(self) -> None:
-        self.update()
-        self.changed.emit()
+        return min(points)[1:] if points and min(points)[0] <= REACH else None

@@ -97,9 +97,12 @@ def test_points_survive_a_refusal_and_can_be_moved_later(user, bench):
     place(user, (1217, 300), (1217, 700))
     user.press("2", "Return")
     assert "Give its flatness" in user.text()
+    user.press("Backspace", "A", "Return")
+    assert "only one end" in user.text()
+    place(user, (1217, 700))
     user.press("K")
     assert user.screen.title == "Scale"
-    user.press("F7", "A", "Return")
+    user.press("F7", "Return")
     assert "No image is waiting" in user.text()
     user.press("Ctrl+8", "Ctrl+Shift+L")
     assert "stay hidden" in user.text()

@@ -27,6 +27,14 @@ class Answer:
     grl: int | None = None
     flatness: int | None = None
 
+    def lack(self, lab: Lab) -> str | None:
+        """What is still to be given before these points can be stored."""
+        if self.grl is None:
+            return "Give the measurement a grade first, with a number key."
+        if lab is Lab.NMML and self.flatness not in FLATNESS:
+            return "NMML's rules also ask how flat the whale lies. Give its flatness."
+        return None
+
 
 def measure_image(catalog: Catalog, by: Person, image: int, turn: Turn, answer: Answer) -> Repeats:
     """`turn` is the one that the person was given when they began."""
@@ -123,13 +131,11 @@ def _values(tx: Transaction, image: int, lab: Lab, answer: Answer) -> Values:
         part: [(round(x, 2), round(y, 2)) for x, y in own] for part, own in answer.points.items()
     }
     pixels = pixels_of(points, size.width, size.height)
-    if answer.grl is None:
-        raise InputError("Give the measurement a grade first, with a number key.")
-    if lab is Lab.NMML and answer.flatness not in FLATNESS:
-        raise InputError("NMML's rules also ask how flat the whale lies. Give its flatness.")
+    if lack := answer.lack(lab):
+        raise InputError(lack)
     return {
         "lab": lab.value,
-        "grade": Grade(lab, answer.grl).grl,
+        "grade": Grade(lab, answer.grl or 0).grl,
         "flatness": answer.flatness if lab is Lab.NMML else None,
         "points": json.dumps(points),
         "pixels": json.dumps(pixels),

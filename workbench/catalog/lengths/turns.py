@@ -1,6 +1,5 @@
 """Who may measure an image next, and in what order a person is given images."""
 
-import heapq
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -92,13 +91,19 @@ def measuring_queue(
                 or (not own.imported and turn_for(person, own, own.lab))
             )
         ]
-        found = load_scales(connection, equipped.intersection(waiting))
-    scaled = {number for number, scale in found.items() if not scale.fault(images[number])}
 
-    def order(number: int) -> tuple[bool, bool, int, bool, int]:
-        fresh_in_mind = SPACING - lately.index(number) if number in lately else 0
-        own = repeats.get(number)
-        since = own.all[-1].id if own else number
-        return fresh_in_mind == SPACING, number not in scaled, fresh_in_mind, own is None, since
+        def age(number: int) -> tuple[int, bool, int]:
+            fresh_in_mind = SPACING - lately.index(number) if number in lately else 0
+            own = repeats.get(number)
+            return fresh_in_mind, own is None, own.all[-1].id if own else number
 
-    return Queue(heapq.nsmallest(_BATCH, waiting, key=order), len(waiting), scaled)
+        waiting.sort(key=age)
+        candidates, scaled = [number for number in waiting if number in equipped], set[int]()
+        for start in range(0, len(candidates), _BATCH):
+            found = load_scales(connection, candidates[start : start + _BATCH])
+            scaled.update(own for own, scale in found.items() if not scale.fault(images[own]))
+            if len(scaled) >= _BATCH:
+                break
+    last = lately[0] if lately else None
+    waiting.sort(key=lambda number: (number == last, number not in scaled))
+    return Queue(waiting[:_BATCH], len(waiting), scaled)

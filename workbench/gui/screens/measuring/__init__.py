@@ -151,10 +151,12 @@ class MeasureScreen(Screen[_Loaded]):
             self.refresh()
         elif self.desk.task is None:
             self._onward()
-        elif (answer := self.desk.answer).points:
-            self._store(answer)
-        else:
+        elif not (answer := self.desk.answer).points:
             self.session.said.emit("Place the points first. X says that it cannot be measured.")
+        elif lack := answer.lack(self.desk.task.lab or self.desk.sitting.method.lab):
+            self.session.said.emit(lack)
+        else:
+            self._store(answer)
 
     def _cannot(self) -> None:
         if self.loading or not isinstance(self.desk.task, Turn) or not self.desk.canvas.picture:

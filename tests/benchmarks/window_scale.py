@@ -16,11 +16,13 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+from PIL import ExifTags, Image
 from PySide6.QtCore import QEvent, QObject, QSettings, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from workbench.catalog.gate import Catalog
 from workbench.gui import preferences
 from workbench.gui.application import application
 from workbench.gui.responsiveness import keep_responsive
@@ -135,6 +137,7 @@ class Run(QObject):
             yield from self.go(kind.title)
             yield from self.rest(1)
         yield from self._match()
+        yield from self._crop()
         self.doing = "closing"
         self.window.close_catalog()
 
@@ -150,6 +153,32 @@ class Run(QObject):
                     yield from self.until(changed, "filter", start)
                 else:
                     break
+
+    def _crop(self):
+        (card := self.folder.with_name("Card")).mkdir()
+        for number, frame in enumerate(sorted((self.folder / "frames").iterdir())):
+            exif, data = Image.Exif(), frame.read_bytes()
+            taken = f"2019:05:10 10:{number // 2:02}:0{number % 2}"
+            exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.DateTimeOriginal] = taken
+            block = b"\xff\xe1" + (len(exif.tobytes()) + 2).to_bytes(2) + exif.tobytes()
+            (card / frame.name).write_bytes(data[:2] + block + data[2:])
+            yield
+        yield from self.go("Camera card")
+        view = self.screen.view
+        self.screen.aim_at([card])
+        for _ in range(6):
+            yield from self.until(lambda: view.picture is not None and not view.crops)
+            self.window.activateWindow()
+            yield from self.rest(1)
+            for point in ((2808, 800), (2808, 2950)):
+                QTest.mouseClick(
+                    view, Qt.MouseButton.LeftButton, pos=view.to_screen(point).toPoint()
+                )
+                yield from self.rest(0.3)
+            yield from self.until(lambda: view.crops)
+            view.zoom(4)
+            yield from self.rest(0.7)
+            self.press("Return")
 
     def _match(self):
         yield from self.go("Match", self._showing)
@@ -204,10 +233,12 @@ def main():
         if not kept.exists():  # in a process of its own, so that its memory does not count
             builder = [sys.executable, "-m", "tests.benchmarks.large_catalogue"]
             subprocess.run([*builder, kept, str(options.size)], check=True)
+        Catalog.open(kept).close()  # upgrades one that an earlier version built
         copy.mkdir()
         shutil.copy(kept / "catalogue.sqlite", copy)
         os.sync()
-        (copy / "pictures").symlink_to(kept.resolve() / "pictures")
+        for name in ("pictures", "frames"):
+            (copy / name).symlink_to(kept.resolve() / name)
         preferences._settings = lambda: QSettings(f"{scratch}/own.ini", QSettings.Format.IniFormat)
         keep_responsive(app := application())
         run = Run(copy, options)

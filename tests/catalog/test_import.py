@@ -69,7 +69,7 @@ def test_a_faulty_row_stops_the_whole_import(bench, rows, cause):
     bench.add(sighting(DAY, image_id="1", whale_id="A"))
     before = contents(bench.catalog.folder)
     with pytest.raises(InputError, match=cause):
-        bench.add(sighting(DAY), *rows)
+        bench.add(sighting(DAY), *map(dict, rows))
     assert contents(bench.catalog.folder) == before
 
 

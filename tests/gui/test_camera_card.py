@@ -58,7 +58,9 @@ def test_a_card_is_cropped_by_mouse_and_remembered(user, own):
     QTest.mouseMove(view, start + QPoint(0, 30))
     QTest.mouseRelease(view, LEFT, pos=start + QPoint(0, 30))
     user.settle()
-    assert own.now.images[1].crop.notch[1] == pytest.approx(560 + 30 / view.scale, abs=2)
+    assert own.now.images[1].crop.notch[1] == pytest.approx(
+        560 + 30 / view.scale, abs=1 / view.scale
+    )
     user.press("Ctrl+Z")
     assert own.now.images[1].crop == view.crops[1] == cow.crop
 

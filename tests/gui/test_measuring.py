@@ -61,14 +61,14 @@ def test_2034_pixels_from_50_m_are_7_97_m(user, bench, orientation):
     assert "Length 7.97 m" in user.text()
 
 
-def test_the_morphometrix_picture(user, bench):
-    """The points are model-labelled, from enlargements. MorphoMetriX's own are not published."""
+@pytest.mark.parametrize(("notch", "within"), [((2606, 1014), 0.015), ((2625, 1021), 0.01)])
+def test_the_morphometrix_picture(user, bench, notch, within):
+    """The points are model-labelled. The notch is dim: one is its apex, one the trailing edge."""
     bench.add(sighting("2011-04-20", file=str(shared("photogrammetry/morphometrix_demo.JPG"))))
     give_scale(bench, 1, altitude=28.4, focal=35)
     start(user, bench)
-    result = measure_thrice(user, [(245.7, 1123.4), (2606, 1014)], [(2651, 653), (2694, 1350)])
-    # These points give 1.1% less than MorphoMetriX, whose notch may lie further back.
-    assert result.length.metres == pytest.approx(7.593, rel=0.015)
+    result = measure_thrice(user, [(245.7, 1123.4), notch], [(2651, 653), (2694, 1350)])
+    assert result.length.metres == pytest.approx(7.593, rel=within)
     assert result.parts["fluke width"].metres == pytest.approx(2.222, rel=0.01)
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 
 from estimators.assessment.growth import Floats, require_edges
 from estimators.errors import InputError
 
 _ROUNDING = 0.006  # by which printed shares may miss 1
+_SINGULAR = 1e-8
 
 
 def _whitener(sds: ArrayLike, correlation: ArrayLike, what: str) -> Floats:
@@ -21,12 +23,19 @@ def _whitener(sds: ArrayLike, correlation: ArrayLike, what: str) -> Floats:
         raise InputError(
             f"The correlations of the {what} must be symmetric, with 1 on the diagonal."
         )
-    if (least := np.linalg.eigvalsh(matrix)[0]) < 1e-8:
+    if (least := np.linalg.eigvalsh(matrix)[0]) < _SINGULAR:
         raise InputError(
             f"The covariance matrix of the {what} is not positive definite: its correlations "
             f"contradict one another (smallest eigenvalue {least:.2g}). Look for a mistyped one."
         )
     return np.asarray(np.linalg.inv(np.linalg.cholesky(matrix * np.outer(sd, sd))))
+
+
+def first_contradiction(correlation: Floats) -> int | None:
+    """The first row with which the matrix stops being positive definite."""
+    rows = range(len(correlation))
+    least = (np.linalg.eigvalsh(correlation[: row + 1, : row + 1])[0] for row in rows)
+    return next((row for row, value in enumerate(least) if value < _SINGULAR), None)
 
 
 def _require_shares(shares: Sequence[float], what: str) -> None:
@@ -58,6 +67,13 @@ class Abundances:
         if not all(0 < estimate < np.inf for estimate in self.estimates):
             raise InputError("Every abundance must be above 0.")
         _whitener(self.cvs, self.correlation, "abundance estimates")
+
+    def with_another(self, year: int, estimate: float, cv: float) -> "Abundances":
+        """One that is independent of the rest."""
+        correlation = block_diag(np.asarray(self.correlation, float), np.eye(1)).tolist()
+        return Abundances(
+            [*self.years, year], [*self.estimates, estimate], [*self.cvs, cv], correlation
+        )
 
     def log_likelihood(self, predicted: Floats) -> Floats:
         """Eq. 6. Here and below, predictions have a column for each draw."""

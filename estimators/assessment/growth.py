@@ -60,7 +60,7 @@ class Curve:
             return cls(float(x[0]), float(x[0] + x[1]), float(x[2]), float(x[3]), sigma)
 
         def misses(x: Floats) -> Floats:
-            return np.log(curve(x).length(age) / metres)
+            return np.asarray(np.log(curve(x).length(age) / metres))
 
         young = float(np.clip(metres[age <= np.quantile(age, 0.2)].mean(), 1, 30))
         best = min(

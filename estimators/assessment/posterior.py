@@ -12,13 +12,14 @@ from estimators.assessment.data import Data
 from estimators.assessment.dynamics import Hunt, carrying_capacity, run
 from estimators.assessment.growth import Floats
 from estimators.assessment.prediction import Prediction, predict, require_covered
-from estimators.assessment.priors import PARAMETERS, Priors
+from estimators.assessment.priors import PARAMETERS, ImpossiblePriorsError, Priors
 from estimators.assessment.sampler import BATCH, Mixture, adapt, effective_size
 from estimators.errors import InputError
 
 TRUSTED_SIZE = 1_000
 RESAMPLED = 4_000
 _AT_ONCE = 250  # draws with all ages, so that they fit in the processor's cache
+_UNCHANGED = 1 - 1e-9  # so that rounding at an equilibrium is no decline
 Watcher = Callable[[str, int, int], None]
 """Called with the step, the work done and the work in all. It raises to stop."""
 
@@ -87,7 +88,7 @@ class Assessment:
             strikes,
             [Summary.of(own) for own in course],
             Summary.of(course[-1] / self.capacity),
-            float((course[-1] < course[0]).mean()),
+            float(((course[-1] < course[0] * _UNCHANGED) | (course[-1] < 1)).mean()),
         )
 
 
@@ -140,7 +141,10 @@ def assess(
     """Draw until the effective sample size is reached. `year` defaults to the last with a catch."""
     if seed < 0 or sample_size < 1:
         raise InputError("The seed cannot be negative, and the sample size must be 1 or more.")
-    model, rng = Model(hunt, priors, data, year or hunt.last_year), np.random.default_rng(seed)
+    model, rng = (
+        Model(hunt, priors, data, hunt.last_year if year is None else year),
+        np.random.default_rng(seed),
+    )
     draws, effective, prior = 0, 0.0, Mixture.prior(len(PARAMETERS))
 
     def evaluate(points: Floats, step: str) -> Floats:
@@ -161,7 +165,9 @@ def assess(
         )
         effective = effective_size(log_weights)
     if not effective:
-        raise InputError(f"Almost none of {draws:,} draws satisfies the priors. Widen them.")
+        raise ImpossiblePriorsError(
+            f"Almost none of {draws:,} draws satisfies the priors. Widen them."
+        )
     chosen = _resample(log_weights, rng)
     biology, warnings = model.biology(points[chosen])[0], []
     if effective < TRUSTED_SIZE:

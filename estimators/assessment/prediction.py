@@ -32,17 +32,31 @@ class Prediction:
         return total
 
 
+def slope_years(hunt: Hunt) -> tuple[int, int]:
+    """The paper's, or the model's last 15 where the catches do not span those."""
+    if hunt.first_year <= SLOPE_YEARS[0] and SLOPE_YEARS[1] <= hunt.last_year + 1:
+        return SLOPE_YEARS
+    return max(hunt.first_year, hunt.last_year - 14), hunt.last_year + 1
+
+
+def require_year(hunt: Hunt, what: str, year: int) -> None:
+    if not hunt.first_year <= year <= hunt.last_year + 1:
+        late = year > hunt.last_year
+        first, last = (hunt.last_year + 1, year - 1) if late else (year, hunt.first_year - 1)
+        raise InputError(
+            f"The catches run from {hunt.first_year} to {hunt.last_year}, but {what} is for "
+            f"{year}. Add the catch of every year from {first} to {last} to a table of catches; "
+            "none is assumed."
+        )
+
+
 def require_covered(hunt: Hunt, data: Data, years: dict[str, int]) -> None:
     """The model can only run through years whose catch is known."""
     spans = {"proportions": data.proportions, "length frequency": data.lengths}
     wanted = [*years.items(), *(("an abundance estimate", year) for year in data.abundances.years)]
     wanted += [(f"the {name}", year) for name, own in spans.items() if own for year in own.years]
-    for what, year in wanted:
-        if not hunt.first_year <= year <= hunt.last_year + 1:
-            raise InputError(
-                f"The catches run from {hunt.first_year} to {hunt.last_year}, but {what} is for "
-                f"{year}. Add the catch of every year up to it."
-            )
+    for what, year in sorted(wanted, key=lambda own: -own[1]):
+        require_year(hunt, what, year)
     if data.ages:
         first, last = (year - hunt.first_year for year in data.ages.years)
         if first < 0 or last >= len(hunt.catches) or not any(hunt.catches[first : last + 1]):
@@ -71,7 +85,7 @@ def predict(biology: Biology, capacity: Floats, hunt: Hunt, data: Data, year: in
             ages += hunt.catches[now.year - hunt.first_year] * now.catch_shares()
     course, none = np.array(one_plus), np.zeros((0, draws))
     depletion = course[year - hunt.first_year] / capacity
-    start, end = np.clip(np.subtract(SLOPE_YEARS, hunt.first_year), 0, len(course) - 1)
+    start, end = (own - hunt.first_year for own in slope_years(hunt))
     growth = course[end] / np.maximum(course[start], 1e-9)
     quantities = {
         "carrying_capacity": capacity,
@@ -80,7 +94,7 @@ def predict(biology: Biology, capacity: Floats, hunt: Hunt, data: Data, year: in
         "female_depletion": status["female_depletion"],
         "ratio_to_msyl": depletion / biology.msyl,
         "msyr": biology.msyr,
-        "slope": growth ** (1 / max(end - start, 1)) - 1,
+        "slope": growth ** (1 / (end - start)) - 1,
     }
     if data.lengths:
         classes = hunt.growth.classes(ALL_AGES, data.lengths.edges)

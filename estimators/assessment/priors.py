@@ -12,6 +12,10 @@ from estimators.errors import InputError
 OLDEST_MATURITY = 60
 
 
+class ImpossiblePriorsError(InputError):
+    """Each prior is sound, but no population can live by them together."""
+
+
 @dataclass(frozen=True)
 class Prior:
     """Uniform between its limits or, with a mean and an SD, normal and cut off at them."""
@@ -86,3 +90,12 @@ _POSSIBLE = {
     "abundance": (0, 1e8),
 }
 PARAMETERS = tuple(field.name for field in fields(Priors) if field.name in _POSSIBLE)
+WORDS = {
+    "msyl": "MSYL",
+    "msyr": "MSYR",
+    "transition_age": "transition age",
+    "maturity_age": "age at maturity",
+    "adult_survival": "adult survival",
+    "calving_interval": "least calving interval",
+    "abundance": "abundance",
+}

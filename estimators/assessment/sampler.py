@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from estimators.assessment.growth import Floats
-from estimators.errors import InputError
+from estimators.assessment.priors import ImpossiblePriorsError
 
 BATCH = 2_000
 _ENOUGH_TO_FIT = 150  # effective draws
@@ -103,7 +103,7 @@ def adapt(
         rounds_at_full += power == 1
         proposals.append(Mixture.fit(kept, ratios + power * own, rng))
     if not np.isfinite(fits).any():
-        raise InputError(
+        raise ImpossiblePriorsError(
             f"None of {len(fits):,} draws satisfies the priors: none has a juvenile survival below "
             "the adults' that gives its MSYR at its MSYL, and a K that reaches its abundance. "
             "MSYR may be too high for the calving interval and maturity, or MSYL or survival "

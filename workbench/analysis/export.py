@@ -14,6 +14,7 @@ from workbench.analysis.report.document import Table
 from workbench.analysis.report.html import render_html
 from workbench.analysis.report.outline import report_of
 from workbench.analysis.report.pdf import render_pdf
+from workbench.analysis.report.stock import stock_sections
 from workbench.analysis.results import results_of
 from workbench.analysis.rmark import DATA_FILE, SCRIPT_FILE, rmark_script
 from workbench.catalog.gate import Catalog
@@ -49,10 +50,12 @@ def estimate(
 
 
 def write_report(analysis: Analysis, name: str, folder: Path, progress: Progress = silent) -> None:
+    stock = stock_sections(analysis, progress)
     progress("Writing the report", 0, 2)
-    report = report_of(analysis, name)
+    report = report_of(analysis, name, stock.blocks)
     pdf, html = render_pdf(report), render_html(report)
-    results = json.dumps(results_of(analysis), indent=2, ensure_ascii=False, allow_nan=False)
+    found = results_of(analysis) | stock.results
+    results = json.dumps(found, indent=2, ensure_ascii=False, allow_nan=False)
     sheets: dict[str, Rows] = {"Summary": [[report.title], *([text] for text in report.summary())]}
     sheets |= {block.name: block.values() for block in report.blocks if isinstance(block, Table)}
     sheets["Histories"] = _history_rows(analysis.captures)

@@ -14,6 +14,7 @@ from estimators.errors import InputError
 from workbench import __version__
 from workbench.cli import (
     agreement,
+    assessment,
     catalogue,
     exporting,
     lengths,
@@ -61,6 +62,7 @@ for _module in (
     ranking,
     reports,
     lengths,
+    assessment,
     statistics,
 ):
     for _name, _command in _module.COMMANDS.items():

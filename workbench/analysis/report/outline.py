@@ -1,7 +1,7 @@
 """What the report says, in order."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from estimators.errors import counted
 from workbench import __version__
@@ -23,7 +23,8 @@ from workbench.catalog.records import day_text
 _CAVEATS = "What bears on the number"
 
 
-def report_of(analysis: Analysis, name: str) -> Report:
+def report_of(analysis: Analysis, name: str, context: Sequence[Block] = ()) -> Report:
+    """`context` has the sections on the census and the assessment."""
     banner = None
     if truth := simulated_truth(analysis.snapshot):
         banner = (
@@ -37,7 +38,7 @@ def report_of(analysis: Analysis, name: str) -> Report:
         banner=banner,
         headline=headline,
         lead=lead,
-        blocks=list(_blocks(analysis)),
+        blocks=list(_blocks(analysis, context)),
     )
 
 
@@ -96,7 +97,7 @@ def _scaling(analysis: Analysis, marked: float, scaled: bool) -> str:
     )
 
 
-def _blocks(analysis: Analysis) -> Iterator[Block]:
+def _blocks(analysis: Analysis, context: Sequence[Block]) -> Iterator[Block]:
     yield from figures.abundance_figure(analysis)
     yield Heading("How images became marked whales")
     yield from counts.screening_tables(analysis)
@@ -123,6 +124,7 @@ def _blocks(analysis: Analysis) -> Iterator[Block]:
         yield Heading(title, minor=True)
         yield Bullets(items) if items else Paragraph("None.")
     yield from lengths.length_blocks(analysis.lengths, analysis.snapshot.simulated)
+    yield from context
     yield Heading("Methods")
     yield from map(Paragraph, methods.methods(analysis))
     yield Heading("Sources", minor=True)

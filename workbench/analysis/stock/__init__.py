@@ -1,0 +1,1 @@
+"""The stock assessment: its choices, its inputs, and one run of it."""

@@ -36,6 +36,7 @@ from workbench.gui.screens.review import ReviewScreen
 from workbench.gui.screens.scale import ScaleScreen
 from workbench.gui.screens.scoring import ScoringScreen
 from workbench.gui.screens.second_look import SecondLookScreen
+from workbench.gui.screens.stock import StockScreen
 from workbench.gui.screens.whale import WhaleScreen
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
@@ -60,10 +61,12 @@ SCREENS: dict[type[Screen[Any]], str] = {
     PlannerScreen: "Ctrl+0",
     SecondLookScreen: "Ctrl+L",
     AgreementScreen: "Ctrl+G",
+    StockScreen: "F12",
 }
 _KINDS = {kind.title: kind for kind in SCREENS}
 _PREPARE_AFTER_MS = 3_000  # by when the catalogue has been read
 _NEED_ZONES = (ScoringScreen.title, CompositeScreen.title, AgreementScreen.title)
+_FOR_CURATORS = (StockScreen.title,)  # anyone else reaches it from the Go menu
 
 
 class Workspace(QWidget):
@@ -166,6 +169,7 @@ class Workspace(QWidget):
         def become(person: Person) -> None:
             self.session.person = person
             self.name.setText(person.name)
+            self._list_screens()
             self.go_to(self.current.title)
 
         def chosen(name: str) -> None:
@@ -205,8 +209,10 @@ class Workspace(QWidget):
             QTimer.singleShot(150, self, self._prepare_screens)
 
     def _list_screens(self) -> None:
+        hidden = () if self.session.protocol.zones else _NEED_ZONES
+        unlisted = () if self.session.person.curator else _FOR_CURATORS
         for place, title in enumerate(_KINDS):
-            self._list.setRowHidden(place, title in _NEED_ZONES and not self.session.protocol.zones)
+            self._list.setRowHidden(place, title in (*hidden, *unlisted))
 
     def _follow_change(self) -> None:
         self.session.read(self._own_record, self._follow_person)
@@ -225,6 +231,7 @@ class Workspace(QWidget):
         if person and person.id == self.session.person.id:
             self.session.person = person
             self.name.setText(person.name)
+            self._list_screens()
 
     def _follow_protocol(self) -> None:
         """Screens that were laid out for other zones or screening rules are built anew."""

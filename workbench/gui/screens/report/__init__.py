@@ -5,7 +5,7 @@ from html import unescape
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QPalette
 from PySide6.QtWidgets import QComboBox, QTextBrowser
 
 from estimators.errors import InputError
@@ -28,6 +28,15 @@ h1 {{ font-size: large; }} h2 {{ color: {link}; }} .banner {{ color: {warning}; 
 .headline {{ font-size: x-large; font-weight: 600; }} .caption, .subtitle {{ color: {quiet}; }}
 th, td {{ padding: 2px 6px; text-align: left; }} .number {{ text-align: right; }}
 </style>"""
+
+
+def in_theme(html: str, own: QPalette) -> str:
+    colours = {"link": own.link(), "warning": own.linkVisited(), "quiet": own.placeholderText()}
+    style = _STYLE.format_map({name: brush.color().name() for name, brush in colours.items()})
+    # Qt knows no figures either, and would run a caption on beside its picture.
+    html = re.sub("<(/?)figure>", r"<\1div>", html).replace("</figcaption>", "</p>")
+    html = html.replace("<figcaption>", '<p class="caption">')
+    return re.sub("(?s)<style>.*?</style>", style, html, count=1)
 
 
 class ReportScreen(Screen[tuple[Snapshot, Options]]):
@@ -107,7 +116,7 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
         try:
             _, written = options_of_results(self.folder / "results.json")
             html = (self.folder / "report.html").read_text("utf-8")
-            self.page.setHtml(re.sub("(?s)<style>.*?</style>", self._style(), html, count=1))
+            self.page.setHtml(in_theme(html, self.palette()))
         except (InputError, OSError):
             self.page.clear()
             self.freshness.setText(f"No report has been written yet. It will go to {self.folder}")
@@ -123,11 +132,6 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() is QEvent.Type.PaletteChange and self.isVisible() and not self.loading:
             self.refresh()
-
-    def _style(self) -> str:
-        own = self.palette()
-        colours = {"link": own.link(), "warning": own.linkVisited(), "quiet": own.placeholderText()}
-        return _STYLE.format_map({name: brush.color().name() for name, brush in colours.items()})
 
     def _choose_folder(self) -> None:
         def chosen(folder: Path) -> None:

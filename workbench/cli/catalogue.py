@@ -48,22 +48,49 @@ def import_(
         typer.Option("--map", help="What a column holds, as 'Whale no=whale_id'. Remembered."),
     ] = None,
     encoding: Encoding = None,
+    lab: Annotated[
+        str | None, typer.Option(help="MorphoMetriX: whose grades, LGL or NMML.")
+    ] = None,
+    grade: Annotated[int | None, typer.Option(help="MorphoMetriX: the lengths' grade.")] = None,
+    id_is_name: Annotated[
+        bool, typer.Option("--id-is-name", help="MorphoMetriX: Image ID is the whale's ID.")
+    ] = False,
+    image: Annotated[
+        int | None, typer.Option(help="MorphoMetriX: the number of the image that it measured.")
+    ] = None,
+    length_object: Annotated[
+        str | None, typer.Option(help="MorphoMetriX: the total length's name, if not TL.")
+    ] = None,
+    clock_offset: Annotated[
+        str | None, typer.Option(help="Flight log: the camera's clock minus the log's, as -8:00.")
+    ] = None,
+    launch_height: Annotated[
+        float | None, typer.Option(help="Flight log: metres from the water up to take-off.")
+    ] = None,
     actor: Actor = None,
 ) -> None:
-    """Import pictures, sighting tables and effort tables: all of them or, on any fault, none."""
+    """Import pictures, tables, MorphoMetriX files and flight logs: all or, on any fault, none."""
     from workbench.catalog.gate import Catalog
     from workbench.catalog.ingest import commit_import, preview_import, require_sound
+    from workbench.catalog.ingest.batch import Answers
     from workbench.catalog.ingest.remembered import remembered_mappings
     from workbench.exchange.dates import DateOrder, parse_iso_date
     from workbench.exchange.mapping import Mappings, parse_choices
+    from workbench.exchange.photogrammetry import parse_grade
     from workbench.exchange.sources import read_sources
+    from workbench.exchange.tracks import parse_offset
 
     if day_first and month_first:
         raise InputError("Give --day-first or --month-first, not both.")
     order = DateOrder.DAY_FIRST if day_first else DateOrder.MONTH_FIRST if month_first else None
+    ahead = None if clock_offset is None else parse_offset(clock_offset)
+    answers = Answers(
+        parse_grade(lab, grade), id_is_name, image, length_object, ahead, launch_height
+    )
     with Catalog.open(catalogue) as catalog, console.progress_bar() as progress:
         mappings = Mappings(remembered_mappings(catalog), typed=parse_choices(map_ or ()))
-        batch = read_sources(paths, order, parse_iso_date(date or ""), progress, encoding, mappings)
+        undated = parse_iso_date(date or "")
+        batch = read_sources(paths, order, undated, progress, encoding, mappings, answers)
         if dry_run:
             require_sound(preview := preview_import(catalog, batch, overwrite))
         else:

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from estimators.errors import InputError, name_some
 from workbench.catalog.ingest import Batch, Sighting
-from workbench.catalog.ingest.batch import DETAILS
+from workbench.catalog.ingest.batch import DETAILS, Answers
 from workbench.catalog.ingest.folders import files_among, without_raw_twins
 from workbench.exchange import effort, mapping, sightings, tables, wildbook_import
 from workbench.exchange.dates import AmbiguousDatesError, DateOrder, date_order
 from workbench.exchange.mapping import Mappings
+from workbench.exchange.photogrammetry import read_photogrammetry
 from workbench.exchange.sightings import SightingReader, with_picture
 from workbench.progress import Progress, in_parallel, silent
 from workbench.vision import pictures
@@ -27,12 +28,13 @@ def read_sources(
     progress: Progress = silent,
     code_page: str | None = None,
     mappings: Mappings | None = None,
+    answers: Answers | None = None,
 ) -> Batch:
     """Read and check everything, writing nothing. Faults are gathered in the batch's `problems`.
 
     `undated` is the date of pictures that have none in their EXIF or their table.
     """
-    batch, mappings = Batch(), mappings or Mappings()
+    batch, mappings = Batch(answers=answers or Answers()), mappings or Mappings()
     readers: list[SightingReader] = []
     loose: list[Path] = []
     passed_over = []
@@ -41,7 +43,8 @@ def read_sources(
             loose.append(path)
         elif path.suffix.lower() in tables.SUFFIXES:
             try:
-                readers += _read_table_file(path, order, batch, code_page, mappings)
+                if not read_photogrammetry(path, batch, order, undated, code_page):
+                    readers += _read_table_file(path, order, batch, code_page, mappings)
             except AmbiguousDatesError:
                 raise
             except InputError as error:
@@ -73,7 +76,8 @@ def read_sources(
             batch.problems.append(picture)
         else:
             batch.pictures.append(with_picture(Sighting(str(path), None), picture, undated))
-    if not (batch.problems or batch.pictures or batch.effort or any(batch.tables)):
+    scaling = batch.measured or batch.logs or batch.idle_logs
+    if not (scaling or batch.problems or batch.pictures or batch.effort or any(batch.tables)):
         batch.problems.append(f"{name_some(paths)}: there are no pictures and no rows to import.")
     return batch
 

@@ -17,17 +17,20 @@ from workbench.files import read_bytes
 
 _TIMES = ("time", "datetime", "date_time", "timestamp", "gps_time")
 _HEIGHTS = ("altitude", "alt", "elevation", "ele", "height")
-_HEADINGS = {
+CLOCK_HEADINGS = {
     **{word + clock: "time" for word in _TIMES for clock in ("", "_utc", "_gmt", "_local")},
     **dict.fromkeys(("utc", "utc_time", "local_time"), "time"),
     **dict.fromkeys(("date", "date_utc", "utc_date"), "date"),
+}
+_HEADINGS = {
+    **CLOCK_HEADINGS,
     **{word + unit: "latitude" for word in ("latitude", "lat") for unit in ("", "_deg")},
     **{w + u: "longitude" for w in ("longitude", "lon", "long", "lng") for u in ("", "_deg")},
     **{w + u: "metres" for w in _HEIGHTS for u in ("", "_m", "_metres", "_meters")},
     **{w + u: "feet" for w in _HEIGHTS for u in ("_ft", "_feet")},
 }
 _ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:[ap]m ?)?(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)$")
-_FOOT = 0.3048
+FOOT = 0.3048
 _latitude, _longitude = partial(number, least=-90, most=90), partial(number, least=-180, most=360)
 
 
@@ -101,7 +104,7 @@ def _table_points(
             f"Its headings are {name_some(table.headings, 12)}."
         )
     own_order = date_order(table, order, notes)
-    unit, factor = ("metres", 1.0) if "metres" in columns else ("feet", _FOOT)
+    unit, factor = ("metres", 1.0) if "metres" in columns else ("feet", FOOT)
     if unit in columns:
         notes.append(f"The column '{table.headings[columns[unit]]}' is read as {unit}.")
     problems: list[str] = []
@@ -110,15 +113,15 @@ def _table_points(
     for row in table.rows:
         cells = Cells(table, row, problems)
         day = cells.read("date", partial(parse_date, order=own_order))
-        clock = cells.read("time", partial(_clock, order=own_order))
+        clock = cells.read("time", partial(clock_of, order=own_order))
         north, east = cells.read("latitude", _latitude), cells.read("longitude", _longitude)
-        height = cells.read(unit, partial(_height, commas="," in cells.text("latitude")))
+        height = cells.read(unit, partial(height_of, commas="," in cells.text("latitude")))
         if problems:
             raise InputError(problems[0])
         if day is None or clock is None or north is None or east is None:
             points.append(None)
             continue
-        zone = _zone(cells.text("time"))
+        zone = zone_of(cells.text("time"))
         zoned.setdefault(zone is not None, cells.line)
         at = dt.datetime.combine(day[0], clock) - (zone or dt.timedelta())
         points.append(Fix(at, north, east, None if height is None else height * factor))
@@ -131,7 +134,7 @@ def _table_points(
     return points, True in zoned or "utc" in heading or "gmt" in heading
 
 
-def _clock(text: str, order: DateOrder) -> dt.time:
+def clock_of(text: str, order: DateOrder) -> dt.time:
     if re.fullmatch(r"\d{5}[.,]\d+", text):  # a spreadsheet's serial number
         return dt.time.fromisoformat(parse_date(text, order)[1] or "00:00")
     clock = dt.time.fromisoformat(parse_time(text))
@@ -139,12 +142,12 @@ def _clock(text: str, order: DateOrder) -> dt.time:
     return clock.replace(microsecond=int(fraction[1].ljust(6, "0")[:6])) if fraction else clock
 
 
-def _zone(text: str) -> dt.timedelta | None:
+def zone_of(text: str) -> dt.timedelta | None:
     found = _ZONE.search(normal(text).casefold())
     return found and parse_offset(f"{found[1] or ''}{found[2] or 0}:{found[3] or '00'}")
 
 
-def _height(text: str, commas: bool) -> float:
+def height_of(text: str, commas: bool) -> float:
     """Among decimal commas, a point may part the thousands."""
     if could_be_thousands(text, ".," if commas else ",") and abs(number(text)) < 10:
         raise ValueError("could have decimals or a thousands separator; write it without")

@@ -4,13 +4,14 @@ import math
 import re
 import struct
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
 from PIL import ExifTags, Image
 
 _GARBLED = (SyntaxError, TypeError, ValueError, KeyError, OSError, struct.error)
+_MM_IN_UNIT = {"2": 25.4, "3": 10.0, "4": 1.0}
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,15 @@ class Exposure:
     above_launch_m: float | None = None
     focal_length_mm: float | None = None
     gimbal_pitch: float | None = None  # degrees; -90 is straight down
+    # Only to suggest a camera's details, for a person to confirm.
+    model: str = field(default="", compare=False)
+    pixel_mm: float | None = field(default=None, compare=False)
+    focal_35_mm: float | None = field(default=None, compare=False)
+
+    @property
+    def tilt(self) -> float | None:
+        """Degrees off the vertical."""
+        return None if self.gimbal_pitch is None else round(abs(self.gimbal_pitch + 90), 2)
 
 
 def read_exposure(picture: Image.Image) -> Exposure:
@@ -58,7 +68,16 @@ def exposure_of(exif: Image.Exif, xmp: object = None) -> Exposure:
         _within(_dji(text, "RelativeAltitude"), -500, 10_000),
         _within(details.get(focal) or exif.get(focal), 0.1, 10_000),
         _within(_dji(text, "GimbalPitchDegree"), -180, 180),
+        " ".join(str(exif.get(ExifTags.Base.Model, "")).replace("\0", " ").split()),
+        _pixel_mm(details),
+        _within(details.get(ExifTags.Base.FocalLengthIn35mmFilm), 1, 10_000),
     )
+
+
+def _pixel_mm(details: Mapping[int, Any]) -> float | None:
+    unit = _MM_IN_UNIT.get(str(details.get(ExifTags.Base.FocalPlaneResolutionUnit, 2)))
+    pixels = _within(details.get(ExifTags.Base.FocalPlaneXResolution), 1, 1e6)
+    return unit / pixels if unit and pixels else None
 
 
 def _above_sea(gps: Mapping[int, Any]) -> float | None:

@@ -8,7 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from estimators.errors import counted
+from estimators.lengths.grades import Grade
+from estimators.lengths.photogrammetry import Optics
 from estimators.scores import Scores
+from workbench.catalog.lengths.height_log import TimedLog
+from workbench.catalog.lengths.measurements import LENGTH
 from workbench.catalog.records import Role
 from workbench.vision.crop import Crop
 from workbench.vision.pictures import Picture
@@ -76,6 +81,46 @@ class SheetColumns:
     suggested: Mapping[str, str]
 
 
+@dataclass(frozen=True)
+class Answers:
+    """What MorphoMetriX files and flight logs do not say, as the person gives it."""
+
+    grade: Grade | None = None
+    id_is_name: bool = False
+    image: int | None = None
+    length_object: str | None = None
+    camera_ahead: dt.timedelta | None = None
+    launch_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One MorphoMetriX file. `label` is its Image ID; with a `fault` it cannot be taken yet."""
+
+    origin: str
+    digest: str
+    picture_name: str
+    label: str
+    name: str | None
+    date: dt.date | None
+    optics: Optics
+    altitude_m: float
+    pixels: Mapping[str, float]
+    extra: Mapping[str, str]
+    fault: str | None
+
+    @property
+    def metres_a_pixel(self) -> float:
+        return self.optics.pixel_mm * self.altitude_m / self.optics.focal_mm
+
+    @property
+    def contents(self) -> str:
+        part = LENGTH if LENGTH in self.pixels else next(iter(self.pixels))
+        first = f"a {part} of {self.pixels[part] * self.metres_a_pixel:.2f} m"
+        others = len(self.pixels) - 1
+        return f"{first} and {counted(others, 'other span')}" if others else first
+
+
 @dataclass
 class Batch:
     """`problems` stop the import; `notes` are shown with the preview."""
@@ -87,3 +132,7 @@ class Batch:
     mappings: dict[str, dict[str, str]] = field(default_factory=dict)  # to remember, by signature
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    answers: Answers = field(default_factory=Answers)
+    measured: list[Measured] = field(default_factory=list)
+    logs: list[TimedLog] = field(default_factory=list)
+    idle_logs: int = 0  # read, but lacking a clock offset or a launch height

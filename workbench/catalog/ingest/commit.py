@@ -14,12 +14,15 @@ from workbench.catalog.ingest.batch import Batch
 from workbench.catalog.ingest.drafts import Draft, stored_drafts
 from workbench.catalog.ingest.reconcile import Preview, Reconciliation
 from workbench.catalog.ingest.remembered import may_remember, remember_mappings
+from workbench.catalog.ingest.scaling import load_held
 from workbench.catalog.records import folded
 from workbench.catalog.scoring import put_scores, score_rows
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.store import store_picture, stored_path
 from workbench.catalog.transaction import Transaction, Values
 from workbench.progress import Progress, in_parallel, silent
+from workbench.vision.exif import Exposure
+from workbench.vision.pictures import peek_exposure
 
 _PROBLEMS_SHOWN = 20
 
@@ -48,8 +51,8 @@ def commit_import(
     """
     with catalog.read() as connection:
         checked = catalog.snapshot(connection)
-        stored = stored_drafts(connection, checked)
-    result = Reconciliation(checked, stored, batch, overwrite)
+        stored, held = stored_drafts(connection, checked), load_held(connection, batch)
+    result = Reconciliation(checked, stored, held, batch, overwrite)
     require_sound(result.preview())
     rows = [*(row for table in batch.tables for row in table), *batch.pictures]
     pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
@@ -59,7 +62,10 @@ def commit_import(
         if (snapshot := catalog.snapshot(tx.connection)).revision != checked.revision:
             result = _reconcile(tx.connection, snapshot, batch, overwrite)
         require_sound(preview := result.preview())
-        _write_images(tx, [draft for draft in result.drafts if draft.id is None or draft.edited])
+        ids = _write_images(tx, [d for d in result.drafts if d.id is None or d.edited])
+        scaled = result.scaling.scaled(result.drafts)
+        ids |= {draft: draft.id for draft in scaled if draft.id is not None}
+        result.scaling.write(tx, ids, {d: _exposure(catalog, snapshot, d) for d in scaled})
         for day, hours in result.effort.items():
             tx.put(tables.effort, {"date": day.isoformat()}, hours=hours)
         if may_remember(catalog, snapshot, actor):
@@ -72,6 +78,9 @@ def commit_import(
             (preview.updated_images, "updated image", ""),
             (preview.effort_days, "day of effort", "days of effort"),
             (preview.new_mappings, "matching of columns", "matchings of columns"),
+            (preview.new_measurements, "measurement", ""),
+            (preview.graded_measurements, "length grade", ""),
+            (preview.altitudes, "altitude", ""),
         )
         tx.summary = f"Imported {', '.join(counted(*count) for count in counts if count[0])}"
     return preview
@@ -80,10 +89,19 @@ def commit_import(
 def _reconcile(
     connection: Connection, snapshot: Snapshot, batch: Batch, overwrite: bool
 ) -> Reconciliation:
-    return Reconciliation(snapshot, stored_drafts(connection, snapshot), batch, overwrite)
+    stored, held = stored_drafts(connection, snapshot), load_held(connection, batch)
+    return Reconciliation(snapshot, stored, held, batch, overwrite)
 
 
-def _write_images(tx: Transaction, drafts: Sequence[Draft]) -> None:
+def _exposure(catalog: Catalog, snapshot: Snapshot, draft: Draft) -> Exposure:
+    if draft.picture:
+        return draft.picture.exposure
+    path = catalog.picture_of(snapshot.images[draft.id]) if draft.id else None
+    return peek_exposure(path) if path else Exposure()
+
+
+def _write_images(tx: Transaction, drafts: Sequence[Draft]) -> dict[Draft, int]:
+    """Gives the ids of the new ones."""
     surveys = {row.folded: row.id for row in tx.connection.execute(select(tables.surveys))}
     for name in (draft.values["survey"] for draft in drafts):
         if folded(name) not in surveys:
@@ -104,6 +122,7 @@ def _write_images(tx: Transaction, drafts: Sequence[Draft]) -> None:
     ids = tx.insert_all(tables.images, [columns(draft) for draft in new])
     scored = zip(ids, new, strict=True)
     tx.insert_all(tables.scores, [row for i, d in scored for row in score_rows(i, d.scores)])
+    return dict(zip(new, ids, strict=True))
 
 
 def _write_photographs(tx: Transaction, drafts: Sequence[Draft]) -> dict[str, int]:

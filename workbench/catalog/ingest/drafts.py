@@ -130,6 +130,7 @@ def stored_drafts(connection: Connection, snapshot: Snapshot) -> list[Draft]:
                 dict(image.scores),
                 json.loads(values.pop("extra")),
                 image.photograph.sha256 if image.photograph else None,
+                file_name=image.photograph.file_name if image.photograph else None,
                 aliases=aliases(image.whale),
                 ruled_apart=ruled_apart[image.whale],
             )

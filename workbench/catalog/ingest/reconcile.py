@@ -10,6 +10,9 @@ from estimators.errors import counted, name_some
 from workbench.catalog.ingest.batch import Batch, EffortDay, Sighting, crop_in
 from workbench.catalog.ingest.cows import COW_OF, settle_cow_links
 from workbench.catalog.ingest.drafts import AUTOMATIC_KEY, Draft
+from workbench.catalog.ingest.measured import Finder
+from workbench.catalog.ingest.scaling import Held, Scaling
+from workbench.catalog.ingest.waiting import adopt_pictures
 from workbench.catalog.records import folded
 from workbench.catalog.snapshot import Snapshot
 
@@ -31,10 +34,16 @@ class Preview:
     notes: tuple[str, ...]
     problems: tuple[str, ...]
     new_mappings: int = 0
+    new_measurements: int = 0
+    graded_measurements: int = 0
+    known_measurements: int = 0
+    altitudes: int = 0
+    waiting_files: int = 0
 
     @property
     def changes_something(self) -> bool:
-        return bool(self.new_images or self.updated_images or self.effort_days or self.new_mappings)
+        rows = self.new_images or self.updated_images or self.effort_days or self.new_mappings
+        return bool(rows or self.new_measurements or self.graded_measurements or self.altitudes)
 
     def lines(self) -> list[str]:
         surveys = ", ".join(f"{name}: {count:,}" for name, count in self.by_survey.items())
@@ -47,12 +56,22 @@ class Preview:
             counted(self.effort_days, "day") + " of effort": self.effort_days,
             counted(self.new_mappings, "matching")
             + " of columns, for next time": self.new_mappings,
+            counted(self.new_measurements, "new measurement"): self.new_measurements,
+            counted(self.graded_measurements, "measurement")
+            + " with a new grade": self.graded_measurements,
+            counted(self.known_measurements, "measurement")
+            + " already in the catalogue": self.known_measurements,
+            counted(self.altitudes, "altitude") + " changed by a log": self.altitudes,
+            counted(self.waiting_files, "file")
+            + " read but waiting: see the notes": self.waiting_files,
         }
         return [line for line, count in parts.items() if count]
 
 
 class Reconciliation:
-    def __init__(self, snapshot: Snapshot, stored: list[Draft], batch: Batch, overwrite: bool):
+    def __init__(
+        self, snapshot: Snapshot, stored: list[Draft], held: Held, batch: Batch, overwrite: bool
+    ):
         self.drafts = stored
         self.effort: dict[dt.date, float] = {}
         self._snapshot, self._overwrite = snapshot, overwrite
@@ -60,9 +79,10 @@ class Reconciliation:
         self._by_id = {draft.id: draft for draft in stored}
         self._by_key = {draft.values["key"]: draft for draft in stored}
         self._by_frame: dict[str | None, list[Draft]] = defaultdict(list)
+        self._stored_frames = {draft.sha256 for draft in stored}
+        adopt_pictures(stored, batch, self._problems, self._notes)
         for draft in stored:
             self._by_frame[draft.sha256].append(draft)
-        self._stored_frames = set(self._by_frame)
         self._stored_names = {draft.values["given_name"] for draft in stored}
         self._known: set[Draft] = set()
         self._mappings = len(batch.mappings)
@@ -73,6 +93,11 @@ class Reconciliation:
             self._take_table([self._resolve_label(row) for row in self._without_repeats(rows)])
         self._take_pictures(batch.pictures)
         self._take_effort(batch)
+        self.scaling = Scaling(held, batch, overwrite, self._notes)
+        self.scaling.waiting += batch.idle_logs
+        self.scaling.take_logs(self.drafts)
+        Finder(self.drafts, batch, held, self._add, self._notes).attach(self.scaling)
+        self._notes += self.scaling.cautions()
         self._problems += self._frame_problems()
         settle_cow_links(self.drafts, self._by_key, self._problems, self._notes)
         self._notes += self._cautions()
@@ -92,6 +117,11 @@ class Reconciliation:
             notes=tuple(self._notes),
             problems=tuple(self._problems),
             new_mappings=self._mappings,
+            new_measurements=len(self.scaling.taken),
+            graded_measurements=len(self.scaling.regraded),
+            known_measurements=self.scaling.known,
+            altitudes=len(self.scaling.readings),
+            waiting_files=self.scaling.waiting,
         )
 
     def _without_repeats(self, rows: Sequence[Sighting]) -> Iterator[Sighting]:

@@ -13,6 +13,32 @@ from estimators.lengths.photogrammetry import Calibration, Optics, to_metres
 from workbench.catalog.records import Image
 
 FEWEST_TARGETS = 3
+MOST_TILT = 5.0  # degrees, for a new camera
+LOWEST_M = 2.0
+GPS = "GPS in EXIF (poor)"
+_FALLBACK = "the image's altitude"
+
+
+def require_within(what: str, value: float, least: float, most: float, unit: str) -> None:
+    if not least <= value <= most:
+        raise InputError(
+            f"{what} is {value:g} {unit}, but must be from {least:g} to {most:g}. "
+            "Is it in another unit?"
+        )
+
+
+def require_optics(optics: Optics) -> None:
+    require_within("The pixel size", 1000 * optics.pixel_mm, 0.5, 100, "µm")
+    require_within("The focal length", optics.focal_mm, 2, 1200, "mm")
+    require_within("The focal length's SE", optics.focal_se_mm, 0, optics.focal_mm / 10, "mm")
+
+
+def require_altitude(metres: float) -> None:
+    require_within("The altitude", metres, LOWEST_M, 1500, "m")
+
+
+def require_launch(metres: float) -> None:
+    require_within("The launch height", metres, 0, 500, "m")
 
 
 @dataclass(frozen=True)
@@ -24,6 +50,17 @@ class Camera:
     optics: Optics
     frame_pixels: int | None
     most_tilt: float
+
+    def fault(self, tilt: float | None, side: int | None) -> str | None:
+        """Why a picture with this tilt and this longer side gives no length."""
+        if tilt is not None and tilt > self.most_tilt:
+            return f"The camera was tilted {tilt:g}°, and the limit is {self.most_tilt:g}°."
+        if side and self.frame_pixels not in (None, side):
+            return (
+                f"Its picture is {side:,} pixels long, but those of {self.name} are "
+                f"{self.frame_pixels:,}. Was it resized or cut?"
+            )
+        return None
 
 
 @dataclass(frozen=True)
@@ -46,19 +83,19 @@ class Scale:
     reading_from: str | None = None
     tilt: float | None = None
 
+    @property
+    def has_own_reading(self) -> bool:
+        """Rather than the `altitude_m` of a table or a camera card."""
+        return self.reading_m is not None and self.reading_from != _FALLBACK
+
     def fault(self, image: Image) -> str | None:
         camera, frame = self.camera, image.photograph
         if self.reading_m is None:
             return "It has no altitude."
         if camera is None:
             return "No camera has been chosen for it."
-        if self.tilt is not None and self.tilt > camera.most_tilt:
-            return f"The camera was tilted {self.tilt:g}°, and the limit is {camera.most_tilt:g}°."
-        if frame and camera.frame_pixels not in (None, side := max(frame.width, frame.height)):
-            return (
-                f"Its picture is {side:,} pixels long, but those of {camera.name} are "
-                f"{camera.frame_pixels:,}. Was it resized or cut?"
-            )
+        if fault := camera.fault(self.tilt, max(frame.width, frame.height) if frame else None):
+            return fault
         try:
             self.altitude()
         except InputError as error:

@@ -35,6 +35,7 @@ _SPIKE_M, _SPIKE = 5.0, 0.2
 def read_height_log(path: Path, order: DateOrder | None = None) -> HeightLog:
     notes: list[str] = []
     table, *others = read_tables(path, _HEADINGS, "of times and heights", notes)
+    notes = [note for note in notes if "Windows-1252" not in note]  # no text is taken from a log
     notes += [f"{other.source} was passed over: only one sheet is read." for other in others]
     columns = table.columns
     for name, other in (("time", "date"), ("date", "time")):  # one column may hold both

@@ -46,7 +46,7 @@ def read_photogrammetry(
     if needs or answers.camera_ahead is None:
         batch.idle_logs += 1
         batch.notes.append(
-            f"{log.describe()} To give images its heights, say {' and '.join(needs)}."
+            f"{log.description} To give images its heights, say {' and '.join(needs)}."
         )
     else:
         batch.logs.append(TimedLog(log, answers.camera_ahead, answers.launch_m))

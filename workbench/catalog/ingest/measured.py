@@ -114,7 +114,7 @@ class Finder:
         self._named[folded(own.picture_name)].append(draft)
         self.notes.append(
             f"{own.origin} makes a record of {own.date} with no picture. When {own.picture_name} "
-            "of that date is imported, it joins this record."
+            "of that date is imported, it joins this record. Import it before cropping it."
         )
         return draft
 

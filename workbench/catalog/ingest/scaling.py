@@ -110,7 +110,7 @@ class Scaling:
                     self.readings[draft] = None
             advice = "" if covered else " Check the clock offset, and import the pictures first."
             self._notes.append(
-                f"{log.log.describe()} It covers {counted(covered, 'image')}.{advice}"
+                f"{log.log.description} It covers {counted(covered, 'image')}.{advice}"
             )
         doubtful = kept = 0
         for draft, (reading, *others) in offers.items():

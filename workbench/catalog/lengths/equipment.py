@@ -1,5 +1,8 @@
 """Add, change and remove cameras and altimeters. Each action says how the lengths move."""
 
+import math
+from dataclasses import dataclass
+
 from sqlalchemy import Table, func, select
 
 from catalog_schema.tables import altimeters, cameras, scales, targets
@@ -9,9 +12,41 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.lengths.effect import Effect
 from workbench.catalog.lengths.scale import MOST_TILT, require_optics, require_within
 from workbench.catalog.people import require_curator
-from workbench.catalog.records import Person, folded, tidy
+from workbench.catalog.records import Image, Person, folded, tidy
 from workbench.catalog.rehearsal import Remarks
 from workbench.catalog.transaction import Transaction, Values
+from workbench.vision.pictures import peek_exposure
+
+_FILM_DIAGONAL_MM = math.hypot(36, 24)
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A camera's details, for a person to confirm. `about` says where they came from."""
+
+    name: str = ""
+    pixel_mm: float | None = None
+    focal_mm: float | None = None
+    frame_pixels: int | None = None
+    about: str = ""
+
+
+def suggest_camera(catalog: Catalog, image: Image) -> Suggestion:
+    """A pixel size that rests on the rounded 35 mm equivalent is mentioned, but not filled in."""
+    if (frame := image.photograph) is None:
+        raise InputError(f"Image {image.id} has no picture.")
+    exif = peek_exposure(catalog.folder / frame.path)
+    focal, side = exif.focal_length_mm, max(frame.width, frame.height)
+    about = (
+        f"From the EXIF of {frame.file_name}. Check each number: its focal length is nominal, and "
+        "a resized picture keeps the EXIF of the original."
+    )
+    if exif.pixel_mm is None and focal and exif.focal_35_mm:
+        diagonal = _FILM_DIAGONAL_MM * focal / exif.focal_35_mm
+        sensor = diagonal * side / math.hypot(frame.width, frame.height)
+        about += f" The sensor seems about {sensor:.0f} mm wide; take the maker's figure."
+    name = f"{exif.model} {focal:g} mm".strip() if focal else exif.model
+    return Suggestion(name, exif.pixel_mm, focal, side, about)
 
 
 def pixel_from_sensor(sensor_mm: float, frame_pixels: int | None) -> float:

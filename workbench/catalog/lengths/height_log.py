@@ -4,6 +4,7 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
@@ -45,7 +46,8 @@ class HeightLog:
         """Loggers use a file's name again, so the start is part of what tells logs apart."""
         return f"log {self.name} of {self.samples[0].at:%Y-%m-%d %H:%M:%S}"
 
-    def describe(self) -> str:
+    @cached_property
+    def description(self) -> str:
         heights = [own.height_m for own in self.samples if own.height_m is not None]
         first, last = (f"{self.samples[end].at:%Y-%m-%d %H:%M:%S}" for end in (0, -1))
         return (

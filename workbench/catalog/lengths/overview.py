@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import func, select
 
 from catalog_schema.tables import measurements, scales
@@ -13,7 +15,7 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.lengths.reading import ImageLength, image_lengths, load_scales
 from workbench.catalog.lengths.scale import GPS, Equipment, Scale, load_equipment
 from workbench.catalog.lengths.targets import Pass, load_passes
-from workbench.catalog.records import Image, Survey
+from workbench.catalog.records import Survey
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class Overview:
     scope: Scope
     surveys: Sequence[Survey]
     days: Sequence[dt.date]
-    images: Sequence[Image]
+    images: NDArray[np.object_]
+    ids: NDArray[np.int64]
     scales: Mapping[int, Scale]
     lengths: Mapping[int, ImageLength]
     summary: str
@@ -54,12 +57,14 @@ def overview(catalog: Catalog, scope: Scope) -> Overview:
         ids = None if survey is None and scope.day is None else [image.id for image in images]
         found, equipment = load_scales(connection, ids), load_equipment(connection)
         lacking = [image for image in images if found[image.id].fault(image)]
+        listed = lacking if scope.lacking else images
         uses = select(scales.c.camera_id, func.count()).group_by(scales.c.camera_id)
         return Overview(
             scope,
             roster.surveys,
             days,
-            lacking if scope.lacking else images,
+            np.fromiter(listed, object, len(listed)),
+            np.array([image.id for image in listed], np.int64),
             found,
             image_lengths(connection, snapshot, ids),
             _summary([found[i.id] for i in images], [found[i.id] for i in lacking]),

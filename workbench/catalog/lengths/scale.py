@@ -71,6 +71,7 @@ class Altimeter:
     name: str
     calibration: Calibration
     targets: int
+    typed: tuple[float, float, float | None] = (0.0, 1.0, None)  # offset, slope and CV
 
 
 @dataclass(frozen=True)
@@ -138,5 +139,6 @@ def load_equipment(connection: Connection) -> Equipment:
         calibration = Calibration(row.offset_m, row.slope, TYPICAL_CV if row.cv is None else row.cv)
         if len(own := passes[row.id]) >= FEWEST_TARGETS:
             calibration = Calibration.fit(*zip(*own, strict=True))
-        altimeters[row.id] = Altimeter(row.id, row.name, calibration, len(own))
+        typed = (row.offset_m, row.slope, row.cv)
+        altimeters[row.id] = Altimeter(row.id, row.name, calibration, len(own), typed)
     return Equipment(cameras, altimeters)

@@ -18,6 +18,7 @@ from workbench.exchange.sources import read_sources
 from workbench.exchange.text import CODE_PAGES
 from workbench.gui.commands import Command
 from workbench.gui.screen import Screen
+from workbench.gui.screens.importing_answers import AnswersForm
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.column_matching import match_columns
@@ -32,8 +33,9 @@ _ORDERS = {
     "4 March (month first)": DateOrder.MONTH_FIRST,
 }
 _INVITATION = (
-    "Choose a folder of cropped pictures, a sighting table or an effort table, or drop them on "
-    "this window.\n\nYou will see what would be added before anything is written. Pictures are "
+    "Choose a folder of cropped pictures, a sighting table, an effort table, MorphoMetriX files "
+    "or a flight log, or drop them on this window."
+    "\n\nYou will see what would be added before anything is written. Pictures are "
     "copied into the catalogue, and your own files are never changed.\n\nFor uncropped frames, "
     "use the Camera card screen."
 )
@@ -80,6 +82,9 @@ class ImportScreen(Screen[None]):
         self.undated.editingFinished.connect(self._date_edited)
         self.overwrite.clicked.connect(self._preview)
         self.preview = named(QPlainTextEdit(_INVITATION, readOnly=True), "Preview")
+        self.answers = AnswersForm()
+        self.answers.edited.connect(lambda: self._offer(None, "Press Enter to read them again."))
+        self.answers.finished.connect(self._preview)
         self._chosen = label(kind="quiet", wrap=True)
         choosers = (self._files.button(), self._folder.button(), self._again.button())
         options = (label("03/04/2011 means"), self.order, label("   Date for undated pictures"))
@@ -89,6 +94,7 @@ class ImportScreen(Screen[None]):
                 row(*choosers, self._match_button, None),
                 row(*options, self.undated, self.overwrite, None),
                 row(label("Alphabet"), self.code_page, None),
+                self.answers,
                 self._chosen,
                 self.preview,
                 row(None, self.import_button),
@@ -113,6 +119,7 @@ class ImportScreen(Screen[None]):
             self._sheets, self._confirmed, self._asked = [], {}, set()
             self._match_button.setEnabled(False)
             self.undated.clear()
+            self.answers.reset()
             self.overwrite.setChecked(False)
             self._chosen.setText(name_some(subject, 4))
             self._preview()
@@ -135,11 +142,16 @@ class ImportScreen(Screen[None]):
         paths, order = self._paths, _ORDERS[self.order.currentText()]
         undated, overwrite = self.undated.text(), self.overwrite.isChecked()
         code_page, confirmed = self.code_page.currentData(), dict(self._confirmed)
+        try:
+            answers = self.answers.answers()
+        except InputError as error:
+            self._failed(error)
+            return
 
         def read(progress: Progress) -> tuple[Batch, Preview]:
             mappings = Mappings(remembered_mappings(self.session.catalog), confirmed)
             batch = read_sources(
-                paths, order, parse_iso_date(undated), progress, code_page, mappings
+                paths, order, parse_iso_date(undated), progress, code_page, mappings, answers
             )
             return batch, preview_import(self.session.catalog, batch, overwrite)
 
@@ -147,6 +159,7 @@ class ImportScreen(Screen[None]):
         run_task(self, "Reading", read, lambda found: self._show(*found), self._failed)
 
     def _show(self, batch: Batch, preview: Preview) -> None:
+        self.answers.suit(batch)
         if preview.problems:
             count = counted(len(preview.problems), "problem")
             heading = f"Nothing can be imported yet. Mend {count}, then read the files again."

@@ -45,4 +45,4 @@ def lengths(catalog):
 
 def scales(catalog):
     with catalog.read() as connection:
-        return load_scales(connection)
+        return dict(sorted(load_scales(connection).items()))

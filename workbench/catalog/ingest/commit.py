@@ -52,7 +52,7 @@ def commit_import(
     with catalog.read() as connection:
         checked = catalog.snapshot(connection)
         stored, held = stored_drafts(connection, checked), load_held(connection, batch)
-    result = Reconciliation(checked, stored, held, batch, overwrite)
+    result = Reconciliation(checked, stored, batch, overwrite, held)
     require_sound(result.preview())
     rows = [*(row for table in batch.tables for row in table), *batch.pictures]
     pictures = {row.picture.sha256: row.picture for row in rows if row.picture}
@@ -90,7 +90,7 @@ def _reconcile(
     connection: Connection, snapshot: Snapshot, batch: Batch, overwrite: bool
 ) -> Reconciliation:
     stored, held = stored_drafts(connection, snapshot), load_held(connection, batch)
-    return Reconciliation(snapshot, stored, held, batch, overwrite)
+    return Reconciliation(snapshot, stored, batch, overwrite, held)
 
 
 def _exposure(catalog: Catalog, snapshot: Snapshot, draft: Draft) -> Exposure:

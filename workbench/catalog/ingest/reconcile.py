@@ -70,9 +70,15 @@ class Preview:
 
 class Reconciliation:
     def __init__(
-        self, snapshot: Snapshot, stored: list[Draft], held: Held, batch: Batch, overwrite: bool
+        self,
+        snapshot: Snapshot,
+        stored: list[Draft],
+        batch: Batch,
+        overwrite: bool,
+        held: Held | None = None,
     ):
-        self.drafts = stored
+        """`held` is needed only for a batch with measurements or logs."""
+        self.drafts, held = stored, held or Held()
         self.effort: dict[dt.date, float] = {}
         self._snapshot, self._overwrite = snapshot, overwrite
         self._problems, self._notes = list(batch.problems), list(batch.notes)

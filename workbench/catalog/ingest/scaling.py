@@ -95,6 +95,12 @@ class Scaling:
                 f"{own.origin}: {draft.origin} already has a scale ({altitude:.2f} m, "
                 f"{optics.focal_mm:g} mm), so its lengths differ from the file's by {change:+.1%}."
             )
+        tilt = draft.picture.exposure.tilt if draft.picture else scale.tilt
+        if tilt and tilt > (scale.camera.most_tilt if scale.camera else MOST_TILT):
+            self._notes.append(
+                f"{own.origin}: the camera was tilted {tilt:g}°. The measurement is kept, but "
+                "gives no length beyond its camera's greatest tilt (see the Scale screen)."
+            )
         self.taken.append((own, draft))
 
     def take_logs(self, drafts: Sequence[Draft]) -> None:

@@ -13,7 +13,7 @@ from workbench.gui.screens.scale.page import Page
 from workbench.gui.screens.scale.target import ask_for_targets
 from workbench.gui.session import Session
 from workbench.gui.widgets.fields import NumberField, labelled
-from workbench.gui.widgets.layout import column, current_row, fill, label, named, table
+from workbench.gui.widgets.layout import Part, column, current_row, fill, label, named, table
 from workbench.gui.widgets.preview_dialog import Action, PreviewDialog, confirm_action
 
 _NONE = "There is no altimeter yet. Add one, then type its calibration or add targets."
@@ -113,6 +113,6 @@ class AltimetersPage(Page):
             "True altitude = offset + slope × reading. These numbers are used only while the "
             f"altimeter has fewer than {FEWEST_TARGETS} targets."
         )
-        fields = [label(about, wrap=True), labelled(name, offset, slope, error)]
+        fields: list[Part] = [label(about, wrap=True), labelled(name, offset, slope, error)]
         PreviewDialog(self, self.session, "Altimeter", "Store", plan, fields)
         name.setFocus()

@@ -93,7 +93,9 @@ class CamerasPage(Page):
             "Focal length (mm)", "As calibrated; never the 35 mm equivalent.", start.focal_mm
         )
         error = NumberField(
-            "Its standard error (mm)", "From its calibration.", camera and camera.optics.focal_se_mm
+            "Its standard error (mm)",
+            "From its calibration.",
+            camera.optics.focal_se_mm if camera else None,
         )
         limit = camera.most_tilt if camera else MOST_TILT
         tilt = NumberField("Greatest tilt (degrees)", "Beyond this there is no length.", limit)

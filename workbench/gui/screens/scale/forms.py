@@ -18,7 +18,7 @@ from workbench.gui.screens.scale.page import chooser
 from workbench.gui.session import Session
 from workbench.gui.widgets import dialogs
 from workbench.gui.widgets.fields import GradeField, NumberField, labelled
-from workbench.gui.widgets.layout import label, named
+from workbench.gui.widgets.layout import Part, label, named
 from workbench.gui.widgets.mend_form import choice
 from workbench.gui.widgets.preview_dialog import Action, PreviewDialog, confirm_action
 from workbench.gui.widgets.task import run_task
@@ -143,7 +143,7 @@ class Forms:
         title = f"{verb} {counted(len(self.images), 'image')}"
         if len(self.images) > len(self.selected):
             about += " The other whales of the same frames are included."
-        parts = [label(about, wrap=True), labelled(*fields)]
+        parts: list[Part] = [label(about, wrap=True), labelled(*fields)]
         PreviewDialog(self.parent, self.session, title, "Store", plan, parts)
         fields[0].setFocus()
 

@@ -91,8 +91,9 @@ def stored_census(snapshot: Snapshot) -> CensusChoices:
 
 def change_census(
     catalog: Catalog, actor: str, change: Callable[[CensusChoices], CensusChoices], summary: str
-) -> None:
-    """The change is made to what is stored now, so that it keeps another curator's."""
+) -> bool:
+    """Change what is stored now, so that another curator's work stays. False if nothing differs."""
     before = stored_census(catalog.snapshot())
     if (after := change(before)) != before:
         store_setting(catalog, actor, SETTING, json.dumps(after.as_dict()), summary)
+    return after != before

@@ -95,7 +95,11 @@ class CensusTab(QWidget):
             published_rows()  # read here, so that the window's thread finds them ready
             return stored_census(snapshot), snapshot.people[person].curator
 
-        self.session.read(load, lambda found: request == self._request and self._show(*found))
+        def done(found: tuple[CensusChoices, bool]) -> None:
+            if request == self._request:
+                self._show(*found)
+
+        self.session.read(load, done)
 
     def _show(self, choices: CensusChoices, curator: bool) -> None:
         self.choices = choices
@@ -118,17 +122,20 @@ class CensusTab(QWidget):
         self.fitter.fit(choices)
 
     def _as_curator(self, run: Callable[[], object]) -> Callable[[], object]:
-        def guarded() -> object:
+        def guarded() -> None:
             self.flush()
-            return run() if self.grid.editable else self._refuse("Only a curator can do this.")
+            if self.grid.editable:
+                run()
+            else:
+                self.session.refused.emit("Only a curator can do this.")
 
         return guarded
 
-    def _refuse(self, why: str) -> None:
-        self.session.refused.emit(why)
-
     def _change(self, change: Callable[[CensusChoices], CensusChoices], summary: str) -> None:
-        self.session.write(lambda catalog, who: change_census(catalog, who.name, change, summary))
+        self.session.write(
+            lambda catalog, who: change_census(catalog, who.name, change, summary),
+            lambda changed: changed and self.session.said.emit(f"{summary}. Undo takes it back."),
+        )
         self._reload()
 
     def _choose(self, **values: Any) -> None:
@@ -147,7 +154,7 @@ class CensusTab(QWidget):
 
     def _remove(self) -> None:
         if not self.grid.remove_current():
-            self._refuse("Click a year in the census table first.")
+            self.session.refused.emit("Click a year in the census table first.")
 
     def _reset(self) -> None:
         self._change(lambda old: replace(old, rows=None), "Went back to the published census")
@@ -176,8 +183,11 @@ class CensusTab(QWidget):
         )
 
     def _choose_one(self, title: str, then: Callable[[Path], object]) -> None:
-        def chosen(paths: list[Path]) -> object:
-            return self._refuse("Choose one file at a time.") if paths[1:] else then(paths[0])
+        def chosen(paths: list[Path]) -> None:
+            if paths[1:]:
+                self.session.refused.emit("Choose one file at a time.")
+            else:
+                then(paths[0])
 
         dialogs.choose_files(self, title, _TABLES, chosen)
 

@@ -27,6 +27,7 @@ class CensusGrid(QTableWidget):
         self._typing = self.editTriggers()
         self.setAccessibleName("Census table")
         self.setAlternatingRowColors(True)
+        self.setStyleSheet("QTableView { gridline-color: palette(midlight); }")
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         for place, (title, tip) in enumerate(zip(TITLES, _TIPS, strict=True)):
             heading = QTableWidgetItem("\n".join(title.rsplit(" ", 1)))

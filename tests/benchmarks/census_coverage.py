@@ -22,7 +22,8 @@ def season(rng, days, per_day, autocorrelation):
     for day in range(1, days):
         ice[day] = autocorrelation * ice[day - 1] + np.sqrt(1 - autocorrelation**2) * ice[day]
     day = np.repeat(np.arange(days), 1 + rng.negative_binomial(3, 3 / (2 + per_day), days))
-    return day, MEDIAN_KM * np.exp(DAY_SD * ice[day] + rng.normal(0, WHALE_SD, len(day)))
+    km = MEDIAN_KM * np.exp(DAY_SD * ice[day] + rng.normal(0, WHALE_SD, len(day)))
+    return day, np.minimum(km, 100)
 
 
 def p4_coverage(days, per_day, autocorrelation, block_days, runs):

@@ -16,6 +16,7 @@ from workbench.cli import (
     agreement,
     assessment,
     catalogue,
+    census,
     exporting,
     lengths,
     packets,
@@ -64,6 +65,7 @@ for _module in (
     lengths,
     assessment,
     statistics,
+    census,
 ):
     for _name, _command in _module.COMMANDS.items():
         app.command(_name)(_command)

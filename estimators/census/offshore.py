@@ -13,6 +13,7 @@ from estimators.estimate import Estimate
 VISUAL_RANGE = 4.0  # km
 FARTHEST = 200.0  # km; well past the end of any transect
 _FEW_BLOCKS = 8
+_NOTABLY_WIDER = 1.2
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,8 @@ def estimate_p4(
             f"{'Every' if p4 else 'No'} distance is within {VISUAL_RANGE:g} km, so P4 is {p4:g} "
             "with no SE, which the model cannot use. Are these all the locations, in km?"
         )
-    shape = replicates, math.ceil(len(total) / block_days), 1
-    starts = np.random.default_rng(seed).integers(len(total) - block_days + 1, size=shape)
-    drawn = (starts + np.arange(block_days)).reshape(replicates, -1)[:, : len(total)]
-    se = float((within[drawn].sum(axis=1) / total[drawn].sum(axis=1)).std(ddof=1))
+    rng = np.random.default_rng(seed)
+    se = _bootstrap_se(within, total, block_days, replicates, rng)
     if se < 1e-9:
         raise InputError(
             f"Every block of days has the same share within {VISUAL_RANGE:g} km, so the bootstrap "
@@ -73,8 +72,25 @@ def estimate_p4(
             f"The distances fill only {blocks} blocks of {counted(block_days, 'day')}, so the SE "
             "is rough, and probably too small."
         )
+    if len(total) >= 3 * (longer := 2 * block_days + 1):
+        wider = _bootstrap_se(within, total, longer, replicates, rng)
+        if wider > _NOTABLY_WIDER * se:
+            warnings.append(
+                "Neighbouring days are alike for longer than a block, so the SE is probably too "
+                f"small: blocks of {longer} days give {wider:.3f}."
+            )
     estimate = Estimate(p4, se, max(p4 - reach, 0.0), min(p4 + reach, 1.0))
     return P4(estimate, len(km), int(within.sum()), len(total), block_days, warnings)
+
+
+def _bootstrap_se(
+    within: np.ndarray, total: np.ndarray, block: int, replicates: int, rng: np.random.Generator
+) -> float:
+    """Overlapping blocks are drawn and laid end to end, and the last is cut to the season's end."""
+    days = len(total)
+    starts = rng.integers(days - block + 1, size=(replicates, math.ceil(days / block), 1))
+    drawn = (starts + np.arange(block)).reshape(replicates, -1)[:, :days]
+    return float((within[drawn].sum(axis=1) / total[drawn].sum(axis=1)).std(ddof=1))
 
 
 def _require_km(km: np.ndarray) -> None:

@@ -15,7 +15,7 @@ from estimators.census.years import CensusYear
 from estimators.errors import InputError
 from estimators.estimate import Estimate
 from estimators.recapture import CaptureHistories, Model, fit
-from tests.benchmarks.census_coverage import p4_coverage, series_coverage
+from tests.benchmarks.census_coverage import p4_coverage, season, series_coverage
 from workbench import ASSETS
 from workbench.analysis.census.choices import CensusChoices
 
@@ -115,6 +115,20 @@ def test_the_bootstrap_of_days_covers_day_clustered_distances():
 def test_moving_blocks_cover_autocorrelated_distances_better_than_days():
     (days, *_), (blocks, se_ratio, binomial) = (p4_coverage(45, 60, 0.5, b, 500) for b in (1, 3))
     assert binomial < 0.4 and days + 0.05 < blocks and blocks > 0.85 and se_ratio > 0.75
+
+
+def test_a_drift_that_outlasts_the_blocks_is_warned_of():
+    rng = np.random.default_rng(1)
+    steady, drifting = (
+        np.mean(
+            [
+                bool(estimate_p4(*season(rng, 45, 60, r), 3, replicates=400).warnings)
+                for _ in range(60)
+            ]
+        )
+        for r in (0, 0.9)
+    )
+    assert steady < 0.1 and drifting > 0.4
 
 
 def test_exactly_4_km_is_within_and_few_days_are_warned_of():

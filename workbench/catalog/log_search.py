@@ -18,6 +18,7 @@ KINDS = {
     "Reviews": ("review", "disclose"),
     "Merges, splits and rulings": ("merge", "split", "rule", "link"),
     "Mends and surveys": ("mend", "survey"),
+    "Lengths": ("measure", "move points", "measuring rules", "scale", "calibrate"),
     "Packets": ("packet",),
     "People": ("join", "people"),
     "Protocol and settings": ("create", "protocol", "setting", "waive"),

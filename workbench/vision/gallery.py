@@ -48,7 +48,9 @@ class _Sorted:
         starts = np.searchsorted(cell[order], np.arange(len(vocabulary.centres) + 1))
         keys = np.array([whale.key for whale in whales])
         squares = np.einsum("ij,ij->i", vectors, vectors)[order]
-        return cls(vectors[order], squares, owner, keys[owner], weight[order], starts)
+        for start in range(0, vectors.shape[1], 16):  # in place, as a copy would double the memory
+            vectors[:, start : start + 16] = vectors[order, start : start + 16]
+        return cls(vectors, squares, owner, keys[owner], weight[order], starts)
 
 
 class Gallery:

@@ -18,6 +18,7 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest.batch import crop_columns, crop_in
 from workbench.catalog.ingest.drafts import AUTOMATIC_KEY
 from workbench.catalog.ingest.reconcile import survey_of
+from workbench.catalog.ingest.waiting import AWAITS
 from workbench.catalog.records import Person, folded
 from workbench.catalog.store import store_picture, stored_path
 from workbench.catalog.transaction import AnyRow, Transaction, Values
@@ -53,6 +54,8 @@ def add_crop(
             _move(tx, image, crop)
             return image
         values = _like(mates[0]) if mates else _when(catalog, tx, picture, undated)
+        if frame is None:
+            _require_not_awaited(tx, picture.path.name, values["date"])
         values |= _placed(values, place) | crop_columns(crop)
         values["photograph_id"] = frame.id if frame else _add_photograph(tx, picture)
         key = _KEY + hashlib.sha256(repr((picture.sha256, crop)).encode()).hexdigest()[:12]
@@ -149,6 +152,18 @@ def _checked(crop: Crop, name: str, width: int, height: int) -> Crop:
     if fault := crop.rounded().fault(width, height):
         raise InputError(f"{name} was not cropped: {fault}.")
     return crop.rounded()
+
+
+def _require_not_awaited(tx: Transaction, name: str, date: str) -> None:
+    """A new image beside the record that was measured on this frame would count its whale twice."""
+    c = images.c
+    blind = select(c.id, c.extra).where(c.photograph_id.is_(None), c.date == date)
+    for number, extra in tx.connection.execute(blind):
+        if folded(json.loads(extra).get(AWAITS, "")) == folded(name):
+            raise InputError(
+                f"Image {number} was measured on {name} and waits for it. Bring this frame in on "
+                "the Import screen, which gives it to that image, and then crop it."
+            )
 
 
 def _require_new(crop: Crop, mates: list[AnyRow]) -> None:

@@ -14,7 +14,7 @@ from estimators.lengths.best_length import TYPICAL_CV, Length
 from estimators.lengths.grades import Grade, NoLabError, grade_of
 from estimators.lengths.repeats import Standing
 from workbench.catalog.lengths.measurements import LENGTH, Repeats, load_repeats
-from workbench.catalog.lengths.scale import Scale, load_equipment
+from workbench.catalog.lengths.scale import OF_THE_IMAGE, Scale, load_equipment
 from workbench.catalog.records import Image
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import AnyRow, rows_among
@@ -65,7 +65,7 @@ def load_scales(connection: Connection, ids: Ids = None) -> dict[int, Scale]:
     for row in _rows(connection, query, images.c.id, ids):
         reading, source = row.reading_m, row.reading_from
         if reading is None and row.altitude_m is not None:
-            reading, source = row.altitude_m, "the image's altitude"
+            reading, source = row.altitude_m, OF_THE_IMAGE
         camera = equipment.cameras.get(row.camera_id)
         altimeter = equipment.altimeters.get(row.altimeter_id)
         found[row.id] = Scale(camera, altimeter, reading, source, row.tilt)

@@ -16,7 +16,7 @@ FEWEST_TARGETS = 3
 MOST_TILT = 5.0  # degrees, for a new camera
 LOWEST_M = 2.0
 GPS = "GPS in EXIF (poor)"
-_FALLBACK = "the image's altitude"
+OF_THE_IMAGE = "the image's altitude"
 
 
 def require_within(what: str, value: float, least: float, most: float, unit: str) -> None:
@@ -87,7 +87,7 @@ class Scale:
     @property
     def has_own_reading(self) -> bool:
         """Rather than the `altitude_m` of a table or a camera card."""
-        return self.reading_m is not None and self.reading_from != _FALLBACK
+        return self.reading_m is not None and self.reading_from != OF_THE_IMAGE
 
     def fault(self, image: Image) -> str | None:
         camera, frame = self.camera, image.photograph

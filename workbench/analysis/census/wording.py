@@ -90,6 +90,8 @@ def correlation_table(census: Census, first: int = 0, width: int | None = None) 
     ]
     caption = "Correlations between the logarithms of the abundances"
     caption += ", continued" * bool(first) + ", simulated photo-ID included" * census.simulated
+    if len(years) < len(census.points):
+        caption += ". A year with two estimates stands for their weighted mean"
     name = "Census correlations" + f" from {years[first]}" * bool(first)
     return Table(name, f"{caption}.", ["Year", *(str(years[j]) for j in columns)], rows)
 

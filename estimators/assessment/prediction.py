@@ -42,17 +42,17 @@ def slope_years(hunt: Hunt) -> tuple[int, int]:
 def require_year(hunt: Hunt, what: str, year: int) -> None:
     if not hunt.first_year <= year <= hunt.last_year + 1:
         late = year > hunt.last_year
-        first, last = (hunt.last_year + 1, year - 1) if late else (year, hunt.first_year - 1)
+        span = f"from {hunt.last_year + 1} to {year - 1}" if late else "since the hunt began"
         raise InputError(
             f"The catches run from {hunt.first_year} to {hunt.last_year}, but {what} is for "
-            f"{year}. Add the catch of every year from {first} to {last} to a table of catches; "
+            f"{year}. Add the catch of every year {span} to the table of catches; "
             "none is assumed."
         )
 
 
 def require_covered(hunt: Hunt, data: Data, years: dict[str, int]) -> None:
     """The model can only run through years whose catch is known."""
-    spans = {"proportions": data.proportions, "length frequency": data.lengths}
+    spans = {"sample of proportions": data.proportions, "length frequency": data.lengths}
     wanted = [*years.items(), *(("an abundance estimate", year) for year in data.abundances.years)]
     wanted += [(f"the {name}", year) for name, own in spans.items() if own for year in own.years]
     for what, year in sorted(wanted, key=lambda own: -own[1]):

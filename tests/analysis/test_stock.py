@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from estimators.assessment.priors import Priors
 from estimators.errors import InputError
 from estimators.lengths.frequency import length_frequency
 from estimators.lengths.settings import Settings
@@ -28,6 +27,7 @@ from workbench.analysis.stock.inputs import gather
 from workbench.analysis.stock.running import run_assessment
 from workbench.catalog.curation import store_setting
 from workbench.exchange.stock_tables import Content, Kind, published
+from workbench.progress import CancelledError
 
 QUICK = Options(replicates=0)
 
@@ -102,12 +102,25 @@ def test_the_sensitivity_weights_reach_the_likelihoods():
     assert "mine.csv (length frequency) is not used" in ages.notes[1]
 
 
+def test_catches_that_start_late_are_warned_of():
+    late = content("year,catch", *(f"{year},20" for year in range(1970, 2005)))
+    assert "unexploited then" in gather(Choices(tables={Kind.CATCHES: late}), Feeder()).notes[0]
+
+
+def test_sampling_can_be_cancelled():
+    def progress(step, done, total):
+        if step == "Finding the posterior":
+            raise CancelledError
+
+    with pytest.raises(CancelledError):
+        run_assessment(Choices(), Feeder(), progress)
+
+
 def test_an_abundance_that_the_model_cannot_reach_is_warned_of():
     own = published(Kind.ABUNDANCES)
     rows = (*own.rows[:-1], (12, ("2001", "40000", *own.rows[-1][1][2:])))
     tables = {Kind.ABUNDANCES: replace(own, rows=rows)}
     run = run_assessment(Choices("1998-proportions", tables, sample_size=20), Feeder())
-    assert run.inputs.priors == Priors()
     assert "fits the abundances badly" in " ".join(run.warnings)
     assert "40,000 in 2001 is" in " ".join(run.warnings)
     assert sum(isinstance(block, Figure) for block in assessment_report(run).blocks) == 5

@@ -66,3 +66,5 @@ def test_others_reach_it_from_the_menu_and_store_nothing(user, bench):
     assert stored_choices(bench.now) == QUICK
     user.become("Curator")
     assert "Stock" in listed(user)
+    user.press("F12", "Ctrl+1")
+    assert stored_choices(bench.now) == QUICK

@@ -68,7 +68,7 @@ _FORMS = {
         "calves, calves_se, mature and mature_se",
         "Punt's Table 4",
     ),
-    Kind.LENGTHS: Form((*_CLASSES, _SHARE, *_YEARS), "from_m, to_m and share", "none"),
+    Kind.LENGTHS: Form((*_CLASSES, _SHARE, *_YEARS), "from_m, to_m and share", "yours is needed"),
     Kind.AGES: Form(
         ("first_age", _SHARE, "se sd", *_YEARS), "first_age, share and se", "Punt's Table 3"
     ),

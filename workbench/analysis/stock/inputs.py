@@ -15,6 +15,7 @@ from workbench.exchange import stock_inputs as read
 from workbench.exchange.stock_columns import Columns
 from workbench.exchange.stock_tables import Kind, published
 
+_FIRST_HUNTED = 1848
 _TABLE_4 = {
     "koski-proportions": Proportions(0.0339, 0.004, 0.3975, 0.01),
     "1998-proportions": Proportions(0.052, 0.0164, 0.411, 0.0286, degrees=5),
@@ -69,6 +70,11 @@ class _Gatherer:
             read.catches(self._table(Kind.CATCHES)),
             read.priors(self._table(Kind.PRIORS)),
         )
+        if hunt.first_year > _FIRST_HUNTED:
+            self.notes.append(
+                f"The catches start in {hunt.first_year}, so the stock is taken as unexploited "
+                f"then. The published ones start in {_FIRST_HUNTED}; your table replaces them."
+            )
         strikes_of(choices, hunt)  # a fault in the schedule should not wait for the fit
         own_abundance = choices.feed in (Feed.BOTH, Feed.ABUNDANCE)
         if choices.census_series:

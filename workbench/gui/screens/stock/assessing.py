@@ -46,8 +46,11 @@ class Assessing(QObject):
         self._revision = 0
 
     def follow(self, stored: Choices, curator: bool, revision: int) -> None:
-        """Choices in hand give way only if the catalogue's have moved, as by an undo."""
-        if stored != self._stored:
+        """Choices in hand give way only if the catalogue's have moved, as by an undo.
+
+        Or if a curator takes over, who must not store another person's unawares.
+        """
+        if stored != self._stored or curator > self.curator:
             self.choices = self._stored = stored
         self.curator, self._revision = curator, revision
         self.changed.emit()

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.analysis.stock.choices import SCENARIOS, Feed
+from workbench.analysis.stock.choices import SCENARIOS, Choices, Feed
 from workbench.exchange.stock_tables import Kind
 from workbench.gui.commands import Command
 from workbench.gui.screens.stock.assessing import Assessing
@@ -27,6 +27,19 @@ _FEEDS = {
     Feed.ABUNDANCE: "Abundance",
     Feed.LENGTHS: "Lengths",
 }
+
+
+def _source(choices: Choices, kind: Kind) -> str:
+    name = choices.tables[kind].name if kind in choices.tables else kind.form.usual
+    if kind is Kind.ABUNDANCES:
+        name = "the census" if choices.census_series else name
+        return name + ", catalogue" * (choices.feed in (Feed.BOTH, Feed.ABUNDANCE))
+    composition = {"length": Kind.LENGTHS, "age": Kind.AGES}.get(choices.scenario, Kind.PROPORTIONS)
+    if kind in (Kind.PROPORTIONS, Kind.LENGTHS, Kind.AGES) and kind is not composition:
+        return f"unused: {name}" if kind in choices.tables else "not in this scenario"
+    if kind in (Kind.PROPORTIONS, Kind.LENGTHS) and choices.feed in (Feed.BOTH, Feed.LENGTHS):
+        return "the catalogue, if measured"
+    return name
 
 
 class AssessmentTab(QWidget):
@@ -124,8 +137,7 @@ class AssessmentTab(QWidget):
         self.in_report.setEnabled(own.curator)
         self._form.setRowVisible(self.size_of_lengths, choices.scenario == "length")
         self._form.setRowVisible(self.multiplier, choices.scenario == "age")
-        names = {kind: content.name for kind, content in choices.tables.items()}
-        fill(self.tables, [[kind.words, names.get(kind, kind.form.usual)] for kind in _KINDS])
+        fill(self.tables, [[kind.words, _source(choices, kind)] for kind in _KINDS])
         if not own.shown:
             self.freshness.setText("Choose a scenario and its tables, then press Assess.")
         else:

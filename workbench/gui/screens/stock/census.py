@@ -132,10 +132,11 @@ class CensusTab(QWidget):
         return guarded
 
     def _change(self, change: Callable[[CensusChoices], CensusChoices], summary: str) -> None:
-        self.session.write(
-            lambda catalog, who: change_census(catalog, who.name, change, summary),
-            lambda changed: changed and self.session.said.emit(f"{summary}. Undo takes it back."),
-        )
+        def done(changed: bool) -> None:
+            if changed:
+                self.session.said.emit(f"{summary}. Undo takes it back.")
+
+        self.session.write(lambda own, who: change_census(own, who.name, change, summary), done)
         self._reload()
 
     def _choose(self, **values: Any) -> None:

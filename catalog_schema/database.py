@@ -35,6 +35,9 @@ class Database(ABC):
     def damage(self, connection: Connection) -> list[str]:
         """What the database's own checks find."""
 
+    def stop_waiting(self) -> None:  # noqa: B027
+        """From now on, fail at once rather than wait for a server to come back."""
+
     def close(self) -> None:
         self.engine.dispose()
 

@@ -129,8 +129,8 @@ class AsEachPerson(Catalog):
         with self.database.transaction(writing=True) as connection:
             self._admit(connection)
 
-    def _admit(self, connection):
-        new = "SELECT id FROM people EXCEPT SELECT person_id FROM logins"
+    def _admit(self, connection, which="> 0"):
+        new = f"SELECT id FROM people WHERE id {which} EXCEPT SELECT person_id FROM logins"
         for person in connection.exec_driver_sql(new).scalars().all():
             members.admit(connection, person, f"person_{person}", None)
 
@@ -138,8 +138,8 @@ class AsEachPerson(Catalog):
     def _transaction(self, writing):
         with self.database.transaction(writing=writing) as connection:
             person = getattr(self._acting, "person", self._curator) if writing else self._reader
-            if writing:
-                self._admit(connection)
+            if writing and person:
+                self._admit(connection, f"= {person}")
             if person:
                 connection.exec_driver_sql(f"SET LOCAL ROLE person_{person}")
             yield connection

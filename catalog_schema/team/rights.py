@@ -117,11 +117,11 @@ _READS = {
 _OWNER = "pg_has_role((SELECT relowner FROM pg_class WHERE oid = 'log'::regclass), 'USAGE')"
 _FITTINGS = f"""
 CREATE TABLE IF NOT EXISTS logins (
-    role text PRIMARY KEY, person_id integer NOT NULL UNIQUE REFERENCES people ON DELETE CASCADE
+    role text PRIMARY KEY, person_id integer NOT NULL UNIQUE REFERENCES people
 );
 CREATE TABLE IF NOT EXISTS replaced (digest text PRIMARY KEY);
 CREATE VIEW me AS SELECT p.id, p.name, p.curator FROM people p JOIN logins l ON l.person_id = p.id
-    WHERE l.role = current_user AND p.retired IS NOT TRUE;
+    WHERE l.role = current_user AND (p.retired IS NOT TRUE OR {_OWNER});
 CREATE OR REPLACE VIEW log_changes WITH (security_barrier) AS SELECT l.id, l.changes FROM log l
     WHERE {_OWNER} OR (l.undoable AND EXISTS (
         SELECT FROM me WHERE CASE WHEN l.tables LIKE '%reviews%'

@@ -35,7 +35,7 @@ _SETTINGS = {
     "tcp_keepalives_count": 3,
 }
 _CAUSES = {  # by the start of the SQLSTATE
-    "42501": "The server does not let you do this. A curator, or the catalogue's owner, can.",
+    "42501": "The server does not let you do this. Ask a curator, or the catalogue's owner.",
     "42P01": "The catalogue is no longer on this server, or you are no longer in its team.",
     "55P03": "Someone else's long action is keeping the catalogue locked. Try again.",
     "53100": "The server's disk is full.",
@@ -48,6 +48,10 @@ class ConnectionLostError(InputError):
     """The write was certainly not stored, so it can be made again."""
 
 
+class NotAllowedError(InputError):
+    """The server's rules forbid this to whoever has signed in."""
+
+
 class Server(Database):
     def __init__(self, address: Address, login: Login) -> None:
         try:
@@ -58,7 +62,7 @@ class Server(Database):
                 "or run 'python3 bootstrap.py team' once."
             ) from None
         self.address, self.login, self.backups = address, login.completed(address), None
-        self._reached = False
+        self._reached, self._patient = False, True
         settings = _SETTINGS | {"search_path": address.schema}
 
         def connect() -> Any:
@@ -144,6 +148,9 @@ class Server(Database):
     def damage(self, connection: Connection) -> list[str]:
         return rights.faults(connection)
 
+    def stop_waiting(self) -> None:
+        self._patient = False
+
     def _connect(self) -> Connection:
         """A server that has answered before is given time to restart."""
         give_up = time.monotonic() + RECONNECT_SECONDS * self._reached
@@ -157,7 +164,7 @@ class Server(Database):
                     raise SignInError(
                         f"{self.address} did not accept the user or the password ({cause})."
                     ) from None
-                if time.monotonic() > give_up:
+                if time.monotonic() > give_up or not self._patient:
                     self._reached = False  # what is queued behind this need not wait as long
                     raise ConnectionLostError(
                         f"The server {self.address} cannot be reached: {cause}."
@@ -167,7 +174,7 @@ class Server(Database):
     def _committed(self, number: str, last: tuple[Any, ...]) -> bool:
         """The answer to a commit was lost, so ask the server what became of the write."""
         give_up = time.monotonic() + 3 * RECONNECT_SECONDS
-        while time.monotonic() < give_up:
+        while time.monotonic() < give_up and self._patient:
             try:
                 with self._connect() as connection:
                     # Our turn comes only when the broken transaction has ended, either way.
@@ -208,5 +215,6 @@ def _explained() -> Iterator[None]:
             ) from error
         state = getattr(error.orig, "sqlstate", None) or "22" * ("NUL" in str(error.orig))
         if cause := next((own for start, own in _CAUSES.items() if state.startswith(start)), None):
-            raise InputError(f"{cause} Nothing was changed.") from error
+            kind = NotAllowedError if state == "42501" else InputError
+            raise kind(f"{cause} Nothing was changed.") from error
         raise

@@ -13,7 +13,7 @@ from catalog_schema.team.address import Address, Login, SignInError
 from estimators.errors import InputError
 from tests import postgres
 from tests.support import MARKED, ROOT, bowhead, contents, sighting
-from workbench.catalog import history, team
+from workbench.catalog import history, people, team
 from workbench.catalog.gate import Catalog
 from workbench.catalog.integrity import find_faults
 from workbench.catalog.people import join
@@ -177,3 +177,19 @@ def test_an_address_holds_nothing_but_a_place(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         Address.read(tmp_path)
     assert "secret" not in str(refusal.value)
+
+
+def test_curators_cannot_orphan_a_login_or_lock_the_owner_out(moved):
+    team.add_member(moved.catalog, "Matcher 1", "person_2")
+    people.set_curator(moved.catalog, moved.curator, moved.matcher, True)
+    with Catalog.open(moved.catalog.folder, Login("person_2", postgres.PASSWORD)) as other:
+        people.add_person(other, moved.matcher, "Scorer 2")
+        team.add_member(moved.catalog, "Scorer 2", "person_7")
+        with pytest.raises(InputError, match="later work"):
+            history.undo(other, "Matcher 1")
+        with pytest.raises(InputError, match="Ask another curator"):
+            people.set_curator(other, moved.matcher, moved.matcher, False)
+        people.set_retired(other, moved.matcher, moved.curator, True)
+    team.remove_member(moved.catalog, "Scorer 2")
+    with pytest.raises(SignInError):
+        Catalog.open(moved.catalog.folder, Login("person_7", postgres.PASSWORD))

@@ -63,6 +63,7 @@ def set_curator(catalog: Catalog, by: Person, person: Person, curator: bool) -> 
     summary = f"Made {person.name} {'a' if curator else 'no longer a'} curator"
     with catalog.write(by.name, "people", summary) as tx:
         require_curator(tx, by)
+        _require_another(catalog, by, person)
         if curator and tx.require(people, person.id).retired:
             raise InputError(f"{person.name} is retired. Bring them back first.")
         tx.put(people, {"id": person.id}, curator=curator)
@@ -74,6 +75,7 @@ def set_retired(catalog: Catalog, by: Person, person: Person, retired: bool) -> 
     summary = f"{'Retired' if retired else 'Brought back'} {person.name}"
     with catalog.write(by.name, "people", summary) as tx:
         require_curator(tx, by)
+        _require_another(catalog, by, person)
         if bool(tx.require(people, person.id).retired) != retired:
             tx.put(people, {"id": person.id}, retired=retired, curator=False)
             _keep_a_curator(tx, by)
@@ -94,6 +96,12 @@ def names_of(connection: Connection, name: str) -> list[str]:
 def require_curator(tx: Transaction, person: Person) -> None:
     if not tx.require(people, person.id).curator:
         raise InputError(f"Only a curator can do this, and {person.name} is not one.")
+
+
+def _require_another(catalog: Catalog, by: Person, person: Person) -> None:
+    """The server would refuse the rest of the write, once the curator had stepped down."""
+    if by.id == person.id and catalog.is_team and catalog.database.backups is None:
+        raise InputError("On a server you cannot step down by yourself. Ask another curator.")
 
 
 def _keep_a_curator(tx: Transaction, by: Person) -> None:

@@ -1,7 +1,7 @@
 """Move a catalogue to a PostgreSQL server and back, and say who may sign in to it."""
 
 import shutil
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, text
@@ -76,6 +76,10 @@ def bring_back(catalog: Catalog) -> str:
         except OSError as error:
             raise InputError(f"{TEAM_FILE} cannot be removed: {error.strerror}.") from error
     catalog.close()
+    with suppress(OSError):  # they then stay on this computer, where Restore can be pointed
+        shutil.copytree(
+            server.address.own_folder() / "backups", catalog.folder / "backups", dirs_exist_ok=True
+        )
     return retired
 
 

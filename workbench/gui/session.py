@@ -1,7 +1,5 @@
 """One open catalogue, the person at the keyboard, and the way to and from the worker."""
 
-import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -9,7 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from catalog_schema.team.server import ConnectionLostError
-from estimators.errors import InputError, counted
+from estimators.errors import InputError
 from workbench.catalog import claims
 from workbench.catalog.gate import Catalog, Notice
 from workbench.catalog.people import join
@@ -21,10 +19,10 @@ from workbench.gui.keeper import Keeper
 from workbench.gui.pictures import PictureLoader
 from workbench.gui.ranker import BackgroundRanker
 from workbench.gui.worker import Worker
+from workbench.gui.writes import Writes
 
 T = TypeVar("T")
 _POLL_MS = 2_000
-_HEAD_START = 0.02  # seconds, in which an answer is usually on disk before the next picture shows
 
 
 class Session(QObject):
@@ -44,8 +42,10 @@ class Session(QObject):
         self.ranker = BackgroundRanker(self, catalog)
         self._worker = Worker(self)
         self._counter = Worker(self)
-        self._unsaved: deque[float] = deque()  # when each write that still waits was made
-        self._told_of_wait = False
+        self.writes = Writes(self, catalog, self._worker)
+        self.writes.said.connect(self.said)
+        self.writes.cut_off.connect(self.refused)
+        self._cut_off = False
         self._revision = self._polled = catalog.revision()
         self.keeper = Keeper(self, catalog)
         self.keeper.warned.connect(self.refused)
@@ -80,36 +80,23 @@ class Session(QObject):
         Screens move on without waiting. If the write fails they are told to reload, so that what
         was not stored comes back into its queue.
         """
-        person = self.person
-
-        def stored(result: T) -> None:
-            self._unsaved.popleft()
-            if self._told_of_wait and not self._unsaved:
-                self._told_of_wait = False
-                self.said.emit("Saved.")
-            done(result)
 
         def failed(error: BaseException) -> None:
-            self._unsaved.popleft()
             self.rewound.emit()
             self.fail(error)
 
-        def work() -> T:
-            try:
-                return action(self.catalog, person)
-            except ConnectionLostError:  # it was not stored, and the server may be back
-                return action(self.catalog, person)
-
-        self._unsaved.append(time.monotonic())
-        self._worker.run(work, stored, failed, _HEAD_START)
+        self.writes.add(action, self.person, done, failed)
 
     def fail(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
             raise error
+        self._cut_off |= isinstance(error, ConnectionLostError)
         self.refused.emit(str(error))
 
     def close(self) -> None:
         self._poll.stop()
+        self.writes.abandon()
+        self.catalog.database.stop_waiting()
         self.keeper.close()
         self._worker.close(finish=True)
         self._counter.close(finish=False)
@@ -140,6 +127,10 @@ class Session(QObject):
 
         def compare(found: tuple[int, Protocol, str | None]) -> None:
             self._polled = found[0]
+            if self._cut_off:  # a screen may have failed to load meanwhile
+                self._cut_off = False
+                self.said.emit("The server is back.")
+                self.rewound.emit()
             if found[2]:
                 self._follow_restore(found[2])
             if found[0] > self._revision:
@@ -150,11 +141,7 @@ class Session(QObject):
 
         if not self.saving:
             self._worker.run(look, compare, self.fail)
-        elif self._unsaved and time.monotonic() - self._unsaved[0] > _POLL_MS / 1000:
-            self.said.emit(
-                f"{counted(len(self._unsaved), 'action is', 'actions are')} not saved yet…"
-            )
-            self._told_of_wait = True
+        self.writes.tell_of_any_wait()
 
     def _follow_restore(self, what: str) -> None:
         def go_on(person: Person) -> None:

@@ -1,5 +1,6 @@
 """The main window: its menus, and opening and closing catalogues."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -84,7 +85,26 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences.keep_bytes("geometry", self.saveGeometry())
+        event.setAccepted(self._leave(self.close))
+
+    def _leave(self, again: Callable[[], object]) -> bool:
+        """Close the catalogue. If that would lose work, ask; a yes closes it and calls `again`."""
+
+        def anyway() -> None:
+            self.close_catalog()
+            again()
+
+        if workspace := self.workspace:
+            workspace.current.flush()
+            if not workspace.session.writes.finish():
+                question = (
+                    f"{workspace.session.writes.waiting_text}, because the catalogue is busy or "
+                    "its server is out of reach. What cannot be saved now will be lost."
+                )
+                dialogs.confirm(self, question, "Close anyway", anyway)
+                return False
         self.close_catalog()
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -125,14 +145,16 @@ class MainWindow(QMainWindow):
         self._opener.open(folder, person, login)
 
     def _show(self, catalog: Catalog, person: Person, simulated: bool) -> None:
-        self.close_catalog()
+        if not self._leave(partial(self._show, catalog, person, simulated)):
+            return
         workspace = Workspace(Session(self, catalog, person), simulated)
         preferences.keep("person", person.name)
         self._enter(workspace, catalog.folder.name, simulated)
         workspace.sidebar.setVisible(preferences.recall("sidebar") != "hidden")
 
     def _show_packet(self, catalog: Catalog, person: Person, manifest: Manifest) -> None:
-        self.close_catalog()
+        if not self._leave(partial(self._show_packet, catalog, person, manifest)):
+            return
         desk = PacketDesk(Session(self, catalog, person), manifest)
         self._enter(desk, f"Packet from {manifest.catalogue}", manifest.simulated)
 
@@ -166,7 +188,7 @@ class MainWindow(QMainWindow):
             {"Packets": packets.MENU},
             {"Team": team.MENU},
             None,
-            Inside("Close the catalogue", lambda _: self.close_catalog(), ("Ctrl+W",)),
+            Inside("Close the catalogue", lambda _: self._leave(lambda: None), ("Ctrl+W",)),
             Command("Quit", self.close, ("Ctrl+Q",)),
         ]
         edit: list[Entry] = [

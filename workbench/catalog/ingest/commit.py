@@ -31,7 +31,12 @@ def preview_import(catalog: Catalog, batch: Batch, overwrite: bool = False) -> P
     """`overwrite` lets a table's values replace the catalogue's, not only fill blanks."""
     with catalog.read() as connection:
         snapshot = catalog.snapshot(connection)
-        return _reconcile(connection, snapshot, batch, overwrite).preview()
+        preview = _reconcile(connection, snapshot, batch, overwrite).preview()
+    judged = any(row.name or row.scores for table in batch.tables for row in table)
+    if (judged or batch.effort) and (member := catalog.signed_in()) and not member.curator:
+        why = "On a server, only a curator can import whales' IDs, scores or effort."
+        return replace(preview, problems=(*preview.problems, why))
+    return preview
 
 
 def require_sound(preview: Preview) -> None:

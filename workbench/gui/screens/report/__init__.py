@@ -100,6 +100,12 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             self.session.fail(error)
             return
 
+        own_choices = not curator and options != stored_options(self._snapshot)
+        if folder.parent == catalog.folder and re.fullmatch(r"report(-trial-\d+)?", folder.name):
+            # A trial must not take the place of the team's report.
+            name = f"report-trial-{person.id}" if own_choices else "report"
+            self.folder = folder = catalog.folder / name
+
         def work(progress: Progress) -> int:
             from workbench.analysis import export  # slow to import, so not on the window's thread
 

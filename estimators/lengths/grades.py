@@ -1,5 +1,6 @@
 """The grade of one measured length, GRL (Koski et al. 2006, Table 1 and Appendix 1 a and b)."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 
@@ -72,20 +73,28 @@ class NoLabError(InputError):
     """A grade that the two labs read differently came without its lab."""
 
 
+class UnknownLabError(InputError):
+    """A numbered grade came from a lab whose scale is not known."""
+
+
 def grade_of(lab: str | None, grl: str | None) -> Grade:
     """From a table's cells. Grades 1 to 4 are usable under both labs, so they need no lab.
 
     They are then read as NMML's, the stricter. Above 4 the two labs mean different things.
+    A third lab's numbers could mean anything, so they are refused.
     """
-    text = (grl or "").strip().casefold().removesuffix(".0")
+    text = (grl or "").strip().casefold()
     if not text:
         raise InputError("It has no length_grade.")
     if text in ("good", "fair"):
         return Grade(Lab.NMML, 1 if text == "good" else 3)
-    if not (text.isascii() and text.isdigit() and len(text) < 3):
+    if not (whole := re.fullmatch(r"([0-9]{1,2})([.,]0+)?", text)):
         raise InputError(f"The length_grade '{grl}' is neither a number, good nor fair.")
+    number = int(whole[1])
     if (name := (lab or "").strip().upper()) in list(Lab):
-        return Grade(Lab(name), int(text))
-    if int(text) > 4:
-        raise NoLabError(f"The length_grade {text} needs the lab, LGL or NMML, to mean anything.")
-    return Grade(Lab.NMML, int(text))
+        return Grade(Lab(name), number)
+    if name:
+        raise UnknownLabError(f"The lab '{lab}' is neither LGL nor NMML, whose grades are known.")
+    if number > 4:
+        raise NoLabError(f"The length_grade {number} needs the lab, LGL or NMML, to mean anything.")
+    return Grade(Lab.NMML, number)

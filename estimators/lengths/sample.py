@@ -4,20 +4,19 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import median
 
-from estimators.errors import InputError, counted, name_some
+from estimators.errors import InputError, counted
 from estimators.lengths.best_length import BestLength, Length, best_length
+from estimators.lengths.doubts import of_positions, of_spread, require_metres, require_one_role
 from estimators.lengths.grades import Merit
 from estimators.lengths.settings import Settings
 
 WhaleYear = tuple[Hashable, int]
-_FOOT = 0.3048
 
 
 @dataclass(frozen=True)
 class WhaleImage:
-    """`mother` is the whale that a calf is with, where that is known."""
+    """`mother` is the whale that a calf is with, where that is known. Names are for messages."""
 
     name: str
     whale: Hashable
@@ -30,6 +29,7 @@ class WhaleImage:
     is_cow: bool = False
     is_calf: bool = False
     mother: Hashable | None = None
+    whale_name: str | None = None
 
     @property
     def whale_year(self) -> WhaleYear:
@@ -75,12 +75,19 @@ def best_lengths(
 
 
 def draw_up(images: Sequence[WhaleImage], settings: Settings) -> Sample:
-    chosen = (image for image in images if image.date.year not in settings.without_years)
-    _require_metres([image for image in chosen if image.length], settings)
-    best, warnings = best_lengths(images, settings.year_divisors), list[str]()
+    chosen = [image for image in images if image.date.year not in settings.without_years]
+    measured = [image for image in chosen if image.length]
+    require_metres(measured, settings)
+    if not any(image.merit for image in measured):
+        raise InputError(
+            "No length has a grade that can be read, and only graded lengths are used. A table "
+            "gives it in the column length_grade: the lab's number, good or fair."
+        )
+    best, warnings = best_lengths(images, settings.year_divisors), list(of_spread(measured))
     cows = {image.whale_year for image in images if image.is_cow}
     cows |= {(image.mother, image.date.year) for image in images if image.mother is not None}
     calves = {image.whale_year for image in images if image.is_calf}
+    require_one_role(chosen, cows & calves & {image.whale_year for image in measured})
     calves |= {key for key, own in best.items() if own.metres < settings.calf_below_m} - cows
     left, steps = list(images), {}
     week = {date: settings.week(date) for date in {image.date for image in images}}
@@ -97,7 +104,7 @@ def draw_up(images: Sequence[WhaleImage], settings: Settings) -> Sample:
     if settings.without_years:
         keep("In the years chosen", lambda image: image.date.year not in settings.without_years)
     if area := settings.area:
-        warnings += _of_positions([image for image in left if image.length], settings)
+        warnings += of_positions([image for image in left if image.length], settings)
         keep("In the study area", lambda image: image.position and area.holds(*image.position))
     reliable = {key for key, own in best.items() if own.grlen <= settings.worst_grlen}
     keep(
@@ -156,39 +163,4 @@ def _repeats(
         notes.append(
             f"{counted(untimed, 'image has', 'images have')} no time, though the whale has another "
             "image that day. None of them could be told to be a repeat, so each counts."
-        )
-
-
-def _of_positions(measured: Sequence[WhaleImage], settings: Settings) -> Iterator[str]:
-    assert settings.area
-    if missing := [image.name for image in measured if image.position is None]:
-        yield (
-            f"{counted(len(missing), 'measured image has', 'measured images have')} no position "
-            "(latitude and longitude), and cannot be placed in the study area: "
-            f"{name_some(missing)}. Give the positions, or switch the study area off."
-        )
-    outside = [i.position for i in measured if i.position and not settings.area.holds(*i.position)]
-    if mirrored := sum(settings.area.holds(north, -east) for north, east in outside):
-        yield (
-            f"{counted(mirrored, 'image')} would be in the study area with the other sign of "
-            "longitude. West is negative."
-        )
-    elif outside and len(outside) + len(missing) == len(measured):
-        yield "Every position is outside the study area. Change the area, or switch it off."
-
-
-def _require_metres(measured: Sequence[WhaleImage], settings: Settings) -> None:
-    lengths = [(image.length.metres, image.name) for image in measured if image.length]
-    if not lengths:
-        raise InputError(
-            f"No image has a length{' in the years chosen' * bool(settings.without_years)}."
-        )
-    if wrong := [(value, name) for value, name in lengths if not 0 < value <= settings.longest_m]:
-        typical = median(value for value, _ in wrong)
-        unit = "feet" if typical * _FOOT <= settings.longest_m else "centimetres"
-        cause = f"Are they in {unit}? Lengths must be in metres." if typical > 0 else ""
-        shown = name_some([f"{value:g} in {name}" for value, name in wrong], 3)
-        raise InputError(
-            f"{counted(len(wrong), 'length is', 'lengths are')} not between 0 and "
-            f"{settings.longest_m:g} m: {shown}. {cause}".strip()
         )

@@ -105,6 +105,16 @@ def test_corrections_and_losses_are_said(table, tmp_path):
         ([row(1250)], (), "line 2.*Is it in centimetres"),
         ([row(9, latitude="", longitude="")], (), "no position"),
         ([row(9, length_grade="")], (), "1 with no grade"),
+        ([row(9, length_grade="", Grade=1)], (), "(?s)length_grade.*columns Grade.*--grade"),
+        ([row(9, lab="LGL Ltd")], (), "1 with the lab 'LGL Ltd'"),
+        ([row(9)], ("--lab", "NOAA"), "'NOAA' is neither LGL nor NMML"),
+        ([row(9)], ("--grade", "5"), "needs the lab"),
+        ([row(9), row(30)], (), "30 in lengths.csv, line 3"),
+        (
+            [row(14, whale_id="A", role="cow_with_calf"), row(4.5, whale_id="A", role="calf")],
+            (),
+            "both a cow and a calf in one year: A in 1990 .*line 2.*line 3",
+        ),
         ([row("")], (), "nothing in a column length_m"),
         ([row(9)], ("--area", "71,72"), "Study area: '71,72' cannot be read"),
         ([row(9)], ("--migration", "none"), "7 weeks, but 0 shares"),
@@ -113,6 +123,24 @@ def test_corrections_and_losses_are_said(table, tmp_path):
 def test_trouble_is_named(table, rows, flags, cause):
     with pytest.raises(InputError, match=cause):
         lengths(table(rows), *flags)
+
+
+def test_a_grade_can_be_given_to_lengths_that_have_none(table):
+    path = table([{"date": "1990-04-20", "length_m": metres} for metres in (12.8, 9)])
+    flags = (*ONE_WEEK, "--area", "none", "--json")
+    assert shares(lengths(path, "--grade", "fair", *flags)) == [0, 1, 0]
+    assert shares(lengths(path, "--grade", 5, "--lab", "lgl", *flags)) == [0, 0.5, 0.5]
+    mixed = lengths(table([row(9, length_grade=""), row(14, length_grade=7)]), "--grade", 1, *flags)
+    assert mixed["left_out"] == {"graded oblique": 1}
+
+
+def test_lengths_that_cannot_be_of_one_whale_are_named(bench):
+    rows = [row(15, whale_id="A"), row(1.5, whale_id="A"), row(9, "1991-04-20", whale_id="A")]
+    rows += [row(10, whale_id="B"), row(11.5, whale_id="B"), row(7, whale_id="B", length_grade=7)]
+    bench.load(path := write_rows(bench.folder / "own.csv", rows))
+    for source, place in ((path, "own.csv, line 3"), (bench.catalog.folder, "image 2")):
+        warning = lengths(source, *ONE_WEEK, "--json")["warnings"][0]
+        assert warning.startswith("1 whale has") and f"A in 1990 (1.50 m in {place};" in warning
 
 
 def test_an_import_points_out_feet_that_pass_for_metres(bench):

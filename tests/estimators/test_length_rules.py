@@ -32,10 +32,13 @@ def test_only_lgls_grade_5_is_lengthened():
 def test_a_grade_whose_meaning_depends_on_the_lab_needs_one():
     assert grade_of(None, "4").merit.usable
     assert grade_of(" lgl", "5.0") == Grade(Lab.LGL, 5)
+    assert grade_of("LGL", "1,0") == grade_of("LGL", "1.00") == Grade(Lab.LGL, 1)
     for lab, text, cause in (
         (None, "5", "needs the lab"),
         ("LGL", "", "no"),
         ("LGL", "A", "neither"),
+        ("LGL", "1,5", "neither"),
+        ("LGL Ltd", "3", "neither LGL nor NMML"),
     ):
         with pytest.raises(InputError, match=cause):
             grade_of(lab, text)

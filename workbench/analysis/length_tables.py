@@ -1,5 +1,6 @@
 """The distribution's tables, which the report, the command and the window all show."""
 
+from estimators.errors import counted
 from estimators.lengths.choices import FIELDS
 from estimators.lengths.frequency import LengthFrequency
 from estimators.lengths.settings import Settings
@@ -20,7 +21,8 @@ def shares_table(result: LengthFrequency, settings: Settings) -> Table:
     named = zip(class_names(settings), result.shares, strict=True)
     return Table(
         "Length classes",
-        f"Shares of the population, from {result.images:,} images, with 95% bootstrap intervals.",
+        f"Shares of the population, from {counted(result.images, 'image')}, "
+        "with 95% bootstrap intervals.",
         ["Class", "Share", "SE", "Lower", "Upper"],
         [[name, *with_interval(share, 4)] for name, share in named],
     )

@@ -32,6 +32,13 @@ def lengths(
     day_first: Annotated[
         bool | None, typer.Option("--day-first/--month-first", help="For a table's dates.")
     ] = None,
+    grade: Annotated[
+        str | None,
+        typer.Option(help="For a table's lengths with no length_grade: a number, good or fair."),
+    ] = None,
+    lab: Annotated[
+        str | None, typer.Option(help="LGL or NMML: for --grade, and a table's rows with no lab.")
+    ] = None,
     as_json: AsJson = False,
     area: Annotated[str | None, _flag("area")] = None,
     worst_grlen: Annotated[str | None, _flag("worst_grlen")] = None,
@@ -59,6 +66,7 @@ def lengths(
     from workbench.analysis.lengths import study_lengths, with_cases
     from workbench.catalog.gate import Catalog, catalog_folder
     from workbench.catalog.lengths.choices import stored_choices
+    from workbench.catalog.lengths.reading import NO_GRADE
     from workbench.catalog.lengths.sighted import sighted_in
     from workbench.exchange.dates import DateOrder
     from workbench.exchange.length_table import read_length_table
@@ -72,6 +80,11 @@ def lengths(
         raise InputError(f"{out} is what the lengths are read from. Choose another file.")
     with console.progress_bar() as progress:
         if catalog_folder(source).is_dir():
+            if grade or lab:
+                raise InputError(
+                    "--grade and --lab are for a table. For a catalogue, import the table again "
+                    "with length_grade and lab, or grade MorphoMetriX's files on the Scale screen."
+                )
             with Catalog.open(source) as catalog:
                 with catalog.read() as connection:
                     snapshot = catalog.snapshot(connection)
@@ -82,15 +95,17 @@ def lengths(
                 rows = export_lengths(catalog, out, choices) if out else 0
         else:
             orders = {True: DateOrder.DAY_FIRST, False: DateOrder.MONTH_FIRST, None: None}
-            table = read_length_table(source, orders[day_first], progress)
+            table = read_length_table(source, orders[day_first], progress, lab, grade)
             sighted, simulated, read = table.sighted, table.simulated, table.notes
+            if any(own.reading and own.reading.cause == NO_GRADE for own in sighted):
+                read.append("To use lengths that have no length_grade, give them one with --grade.")
             choices = choices_of(Settings()) | given
             rows = write_lengths(sighted, _whale_id, out, choices, simulated) if out else 0
         study = with_cases(study_lengths(sighted, choices), progress)
     written = [f"The lengths of {counted(rows, 'image')} are in {out}."] if out else []
-    if study.problem:
-        raise InputError("\n".join([study.problem, *study.notes, *written]))
     notes = [*study.notes, *read, *written]
+    if study.problem:
+        raise InputError("\n".join([study.problem, *notes]))
     if as_json:
         console.print_json(length_results(study) | {"notes": notes, "simulated": simulated})
         return

@@ -2,15 +2,16 @@
 
 import datetime as dt
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from estimators.errors import InputError, name_some
+from estimators.errors import InputError, counted, name_some
+from estimators.lengths.grades import grade_of
 from workbench.catalog.ingest import Batch
 from workbench.catalog.ingest.batch import COW
 from workbench.catalog.ingest.drafts import Draft
 from workbench.catalog.ingest.reconcile import Reconciliation
-from workbench.catalog.lengths.reading import given_length
+from workbench.catalog.lengths.reading import NO_GRADE, from_table, given_length
 from workbench.catalog.lengths.sighted import Sighted
 from workbench.catalog.records import Role
 from workbench.catalog.roster import Roster
@@ -37,8 +38,17 @@ class LengthTable:
 
 
 def read_length_table(
-    path: Path, order: DateOrder | None = None, progress: Progress = silent
+    path: Path,
+    order: DateOrder | None = None,
+    progress: Progress = silent,
+    lab: str | None = None,
+    grl: str | None = None,
 ) -> LengthTable:
+    """`lab` and `grl` are for the lengths that have none."""
+    if lab:
+        grade_of(lab, "1")
+    if grl:
+        grade_of(lab, grl)
     batch, readers = Batch(), []
     known = HEADINGS | wildbook_import.HEADINGS
     for sheet in tables.read_tables(path, known, "'date' or 'file'", batch.notes):
@@ -59,7 +69,14 @@ def read_length_table(
         more = len(problems) - _PROBLEMS_SHOWN
         lines = [*problems[:_PROBLEMS_SHOWN], *[f"... and {more:,} more."] * (more > 0)]
         raise InputError("\n".join(lines))
-    sighted = [_sighted(row, draft) for row, draft in enumerate(result.drafts)]
+    sighted, graded = [_sighted(row, draft, lab) for row, draft in enumerate(result.drafts)], 0
+    for row, (own, draft) in enumerate(zip(sighted, result.drafts, strict=True)):
+        if grl and own.reading and own.reading.cause == NO_GRADE and (was := own.reading.length):
+            cv = was.se / was.metres if was.metres else 0
+            reading = from_table(was.metres, lab or draft.values["lab"], grl, cv)
+            sighted[row], graded = replace(own, reading=reading), graded + 1
+    if grl:
+        batch.notes.append(f"The grade {grl} was given to {counted(graded, 'length')} with none.")
     if not any(own.reading for own in sighted):
         headings = name_some([h for reader in readers for h in reader.headings], 30)
         raise InputError(f"{path} has nothing in a column length_m. Its headings are {headings}.")
@@ -75,19 +92,22 @@ def _picture(path: Path) -> Picture:
         return Picture(path, name, path.suffix, _ANY_SIZE, _ANY_SIZE, Exposure())
 
 
-def _sighted(row: int, draft: Draft) -> Sighted:
+def _sighted(row: int, draft: Draft, lab: str | None) -> Sighted:
     values = draft.values
+    lab = values["lab"] or lab
     return Sighted(
         values["key"],
         values["given_name"] or row,
         dt.date.fromisoformat(values["date"]),
         values["time"],
         Role(values["role"]) if values["role"] else None,
-        given_length(values["length_m"], values["lab"], values["length_grade"], draft.extra),
+        given_length(values["length_m"], lab, values["length_grade"], draft.extra),
         values["latitude"],
         values["longitude"],
         draft.sha256,
         values.get(COW),
+        draft.origin,
+        values["given_name"],
     )
 
 

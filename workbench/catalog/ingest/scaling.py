@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -16,7 +16,7 @@ from workbench.catalog.ingest.batch import Batch, Measured
 from workbench.catalog.ingest.drafts import Draft
 from workbench.catalog.lengths.altitudes import logged, put_scales
 from workbench.catalog.lengths.height_log import Reading
-from workbench.catalog.lengths.measurements import Measurement, load_repeats
+from workbench.catalog.lengths.measurements import Measurement, Repeats, load_repeats
 from workbench.catalog.lengths.reading import load_scales
 from workbench.catalog.lengths.scale import GPS, MOST_TILT, Scale, load_equipment
 from workbench.catalog.records import folded
@@ -33,15 +33,21 @@ class Held:
     """What the catalogue has, by image. `imported` is by digest; `labels` are Image IDs."""
 
     scales: Mapping[int, Scale] = field(default_factory=dict)
-    rounds: dict[int | None, int] = field(default_factory=dict)
+    repeats: dict[int | None, Repeats] = field(default_factory=dict)
     imported: dict[str, Measurement] = field(default_factory=dict)
     labels: dict[int | None, set[str]] = field(default_factory=lambda: defaultdict(set))
+
+    def round_for(self, image: int | None) -> int:
+        """The round that a file joins."""
+        if (repeats := self.repeats.get(image)) is None:
+            return 1
+        return repeats.latest[0].round + (repeats.standing is Standing.REMEASURE)
 
 
 def load_held(connection: Connection, batch: Batch) -> Held:
     held = Held(load_scales(connection) if batch.measured or batch.logs else {})
     for image, repeats in load_repeats(connection).items() if batch.measured else ():
-        held.rounds[image] = repeats.latest[0].round + (repeats.standing is Standing.REMEASURE)
+        held.repeats[image] = repeats
         for own in repeats.all:
             if own.source and own.source.startswith(SOURCE):
                 held.imported[own.source.split()[1]] = own
@@ -69,6 +75,12 @@ class Scaling:
             self.known += 1
 
     def take(self, own: Measured, draft: Draft) -> None:
+        if (repeats := self._held.repeats.get(draft.id)) and not repeats.imported:
+            raise InputError(
+                f"Measuring of {draft.origin} was begun or finished here, and a file neither joins "
+                "nor replaces such a round. If its length is in doubt, a curator can choose "
+                "'Measure afresh' on the Measure screen."
+            )
         scale = self._scale(draft)
         optics = self._optics.get(draft) or (scale.camera.optics if scale.camera else None)
         if optics and abs(own.optics.pixel_mm / optics.pixel_mm - 1) > _SAME_PIXEL:
@@ -141,7 +153,7 @@ class Scaling:
             )
 
     def cautions(self) -> list[str]:
-        found = []
+        found = list(self._disagreements())
         if self.taken and self._batch.answers.grade is None:
             found.append(
                 "MorphoMetriX gives no grade, and a length without one is left out of the length "
@@ -155,6 +167,21 @@ class Scaling:
                 "An altitude gives lengths once the image has a camera: see the Scale screen."
             )
         return found
+
+    def _disagreements(self) -> Iterator[str]:
+        """Files of one image are repeats, so a new one can take away the length that it had."""
+        rounds: dict[Draft, list[Measurement]] = {}
+        for file, draft in self.taken:
+            held = self._held.repeats.get(draft.id)
+            number, grade = self._held.round_for(draft.id), self._batch.answers.grade
+            new = Measurement(0, 0, number, None, grade, None, file.pixels, {}, SOURCE)
+            rounds.setdefault(draft, list(held.all) if held else []).append(new)
+        for draft, own in rounds.items():
+            if (standing := Repeats(own).standing) in (Standing.REMEASURE, Standing.DISCARDED):
+                yield (
+                    f"The files of {draft.origin} are repeats that disagree, so they give no "
+                    f"length. It is {standing.value}."
+                )
 
     def scaled(self, drafts: Sequence[Draft]) -> list[Draft]:
         """Those whose tilt must be read, including records that have just gained their picture."""
@@ -184,7 +211,7 @@ class Scaling:
         rows = [
             {
                 "image_id": ids[draft],
-                "round": self._held.rounds.get(draft.id, 1),
+                "round": self._held.round_for(draft.id),
                 "pixels": json.dumps(file.pixels),
                 "at": datetime.now(UTC).isoformat(timespec="seconds"),
                 "source": f"{SOURCE} {file.digest} {file.picture_name}{_LABEL}{file.label}",

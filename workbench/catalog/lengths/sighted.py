@@ -19,7 +19,10 @@ from workbench.catalog.snapshot import Snapshot
 
 @dataclass(frozen=True, slots=True)
 class Sighted:
-    """`cow` is the key of its cow's image, where that was recorded."""
+    """`cow` is the key of its cow's image, where that was recorded.
+
+    `origin` and `whale_name` are what a message calls the image and its whale.
+    """
 
     key: str
     whale: Hashable
@@ -31,6 +34,8 @@ class Sighted:
     longitude: float | None = None
     frame: Hashable | None = None
     cow: str | None = None
+    origin: str | None = None
+    whale_name: str | None = None
 
 
 def sighted_in(connection: Connection, snapshot: Snapshot) -> list[Sighted]:
@@ -43,7 +48,8 @@ def sighted_in(connection: Connection, snapshot: Snapshot) -> list[Sighted]:
         own = snapshot.images[number]
         frame = own.photograph.id if own.photograph else None
         facts = own.key, own.whale, own.date, own.time, own.role, lengths.get(number)
-        found.append(Sighted(*facts, north, east, frame, cow))
+        name = snapshot.label(own.whale) if number in lengths else None
+        found.append(Sighted(*facts, north, east, frame, cow, f"image {number}", name))
     return found
 
 
@@ -57,7 +63,7 @@ def whale_images(
         reading, north, east = own.reading, own.latitude, own.longitude
         found.append(
             WhaleImage(
-                own.key,
+                own.origin or own.key,
                 own.whale,
                 own.date,
                 dt.time.fromisoformat(own.time) if own.time else None,
@@ -68,6 +74,7 @@ def whale_images(
                 own.role is Role.COW_WITH_CALF,
                 own.role is Role.CALF or own.key in mothers,
                 mothers.get(own.key),
+                own.whale_name,
             )
         )
     return found

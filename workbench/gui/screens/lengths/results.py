@@ -5,6 +5,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTreeWidget, QWidget
 
+from estimators.errors import counted
 from workbench.analysis import length_tables as tables
 from workbench.analysis.lengths import LengthStudy
 from workbench.analysis.report.document import Table
@@ -76,7 +77,7 @@ class Results(QWidget):
 
     def show_cases(self, study: LengthStudy) -> None:
         _show(self.cases, tables.cases_table(study))
-        lines = [f"From {study.result.images:,} images."] if study.result else []
+        lines = [f"From {counted(study.result.images, 'image')}."] if study.result else []
         lines += [f"Caution: {warning}" for warning in study.warnings]
         self.notes.setPlainText("\n".join([*lines, *study.notes, *tables.failed_cases(study)]))
 

@@ -81,7 +81,7 @@ def draw_up(images: Sequence[WhaleImage], settings: Settings) -> Sample:
     if not any(image.merit for image in measured):
         raise InputError(
             "No length has a grade that can be read, and only graded lengths are used. A table "
-            "gives it in the column length_grade: the lab's number, good or fair."
+            "gives it in the column length_grade: good, fair, or a number of LGL's or NMML's."
         )
     best, warnings = best_lengths(images, settings.year_divisors), list(of_spread(measured))
     cows = {image.whale_year for image in images if image.is_cow}

@@ -109,7 +109,7 @@ def test_corrections_and_losses_are_said(table, tmp_path):
         ([row(9, lab="LGL Ltd")], (), "1 with the lab 'LGL Ltd'"),
         ([row(9)], ("--lab", "NOAA"), "'NOAA' is neither LGL nor NMML"),
         ([row(9)], ("--grade", "5"), "needs the lab"),
-        ([row(9), row(30)], (), "30 in lengths.csv, line 3"),
+        ([row(9), row(30)], (), "30 in line 3"),
         (
             [row(14, whale_id="A", role="cow_with_calf"), row(4.5, whale_id="A", role="calf")],
             (),
@@ -138,7 +138,7 @@ def test_lengths_that_cannot_be_of_one_whale_are_named(bench):
     rows = [row(15, whale_id="A"), row(1.5, whale_id="A"), row(9, "1991-04-20", whale_id="A")]
     rows += [row(10, whale_id="B"), row(11.5, whale_id="B"), row(7, whale_id="B", length_grade=7)]
     bench.load(path := write_rows(bench.folder / "own.csv", rows))
-    for source, place in ((path, "own.csv, line 3"), (bench.catalog.folder, "image 2")):
+    for source, place in ((path, "line 3"), (bench.catalog.folder, "image 2")):
         warning = lengths(source, *ONE_WEEK, "--json")["warnings"][0]
         assert warning.startswith("1 whale has") and f"A in 1990 (1.50 m in {place};" in warning
 

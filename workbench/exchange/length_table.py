@@ -69,7 +69,8 @@ def read_length_table(
         more = len(problems) - _PROBLEMS_SHOWN
         lines = [*problems[:_PROBLEMS_SHOWN], *[f"... and {more:,} more."] * (more > 0)]
         raise InputError("\n".join(lines))
-    sighted, graded = [_sighted(row, draft, lab) for row, draft in enumerate(result.drafts)], 0
+    sighted = [_sighted(path, row, draft, lab) for row, draft in enumerate(result.drafts)]
+    graded = 0
     for row, (own, draft) in enumerate(zip(sighted, result.drafts, strict=True)):
         if grl and own.reading and own.reading.cause == NO_GRADE and (was := own.reading.length):
             cv = was.se / was.metres if was.metres else 0
@@ -92,7 +93,7 @@ def _picture(path: Path) -> Picture:
         return Picture(path, name, path.suffix, _ANY_SIZE, _ANY_SIZE, Exposure())
 
 
-def _sighted(row: int, draft: Draft, lab: str | None) -> Sighted:
+def _sighted(path: Path, row: int, draft: Draft, lab: str | None) -> Sighted:
     values = draft.values
     lab = values["lab"] or lab
     return Sighted(
@@ -106,7 +107,7 @@ def _sighted(row: int, draft: Draft, lab: str | None) -> Sighted:
         values["longitude"],
         draft.sha256,
         values.get(COW),
-        draft.origin,
+        draft.origin.removeprefix(f"{path}, "),
         values["given_name"],
     )
 

@@ -13,10 +13,10 @@ MEASURED = """Object,Value,Value_unit
 Image ID,1,Metadata
 Image Path,photos/a.jpg,Metadata
 Focal Length,50.0,Metadata
-Altitude,50.0,Metadata
-Pixel Dimension,0.004,Metadata
+Altitude,200.0,Metadata
+Pixel Dimension,0.04,Metadata
 TL,8.0,Meters
-TL,2000.0,Pixels
+TL,50.0,Pixels
 """
 
 

@@ -42,7 +42,7 @@ def test_only_shrinking_beyond_the_error_is_noticed(bench):
     assert said[1:] == [None] * 3  # within the error; growth; 1986's bias
 
 
-def test_a_length_is_hidden_from_whoever_may_still_repeat_it(bench):
+def test_a_length_is_hidden_from_everyone_while_its_round_is_open(bench):
     add(bench, (1990, ""), (1990, ""))
     first, other = bench.curator, bench.matcher
     measure(bench, {1: {"length": 1200}}, [first.id], "NMML")
@@ -50,7 +50,7 @@ def test_a_length_is_hidden_from_whoever_may_still_repeat_it(bench):
     shown = [
         bool(whale_page(bench.catalog, i, p).growth.years) for i in (1, 2) for p in (first, other)
     ]
-    assert shown == [True, False, False, True]
+    assert shown == [False] * 4
     assert study_lengths(sighted(bench), {}).lacking_repeat == 2
 
 

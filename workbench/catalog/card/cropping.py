@@ -4,21 +4,24 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 
 import numpy as np
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
-from catalog_schema.tables import images, photographs, rings, surveys
+from catalog_schema.tables import images, photographs, rings, scales, surveys
 from estimators.errors import InputError, counted
+from workbench.catalog.card.measured_whale import Fit, fit_of
 from workbench.catalog.card.pairs import unlink_young
 from workbench.catalog.card.places import Place
+from workbench.catalog.card.placing import PLACE_PARTS, placed
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ingest.batch import crop_columns, crop_in
 from workbench.catalog.ingest.drafts import AUTOMATIC_KEY
 from workbench.catalog.ingest.reconcile import survey_of
 from workbench.catalog.ingest.waiting import AWAITS
+from workbench.catalog.lengths.altitudes import put_scales
+from workbench.catalog.lengths.measurements import load_repeats
 from workbench.catalog.records import Person, folded
 from workbench.catalog.store import store_picture, stored_path
 from workbench.catalog.transaction import AnyRow, Transaction, Values
@@ -26,7 +29,6 @@ from workbench.vision.crop import Crop
 from workbench.vision.pictures import Picture
 
 _KEY = f"{AUTOMATIC_KEY}crop-"
-_PLACE_PARTS = {"position_from": ("latitude", "longitude"), "altitude_from": ("altitude_m",)}
 
 
 def add_crop(
@@ -41,7 +43,8 @@ def add_crop(
     """Make an image of one whale, and give its id.
 
     An image that is still the whole frame takes the crop instead (`prefer`, of several), so that
-    its whale is not counted twice.
+    its whale is not counted twice, unless it was measured on another whale. The whales of one
+    frame share its scale.
     """
     crop = _checked(crop, picture.path.name, picture.width, picture.height)
     store_picture(catalog, picture)
@@ -49,19 +52,27 @@ def add_crop(
         frame = tx.get(photographs, sha256=picture.sha256)
         mates = _images_in(tx, frame.id) if frame else []
         _require_new(crop, mates)
-        if whole := [row.id for row in mates if crop_in(row._asdict()) is None]:
-            image: int = prefer if prefer is not None and prefer in whole else whole[0]
+        for mate in mates:
+            _place(tx, mate.id, place, revise=False)
+        if image := _taker(tx, mates, crop, prefer):
             _move(tx, image, crop)
             return image
-        values = _like(mates[0]) if mates else _when(catalog, tx, picture, undated)
+        scale = next(filter(None, (tx.get(scales, image_id=mate.id) for mate in mates)), None)
+        if mates:
+            values = _like(tx.require(images, scale.image_id if scale else mates[0].id))
+        else:
+            values = _when(catalog, tx, picture, undated)
+            values |= placed(values, place)
         if frame is None:
             _require_not_awaited(tx, picture.path.name, values["date"])
-        values |= _placed(values, place) | crop_columns(crop)
+        values |= crop_columns(crop)
         values["photograph_id"] = frame.id if frame else _add_photograph(tx, picture)
         key = _KEY + hashlib.sha256(repr((picture.sha256, crop)).encode()).hexdigest()[:12]
         while tx.get(images, key=key):  # its first bearer's points have since been moved
             key += "x"
         image = tx.insert(images, **values, key=key, name_linked=True, digest="")
+        if scale:
+            put_scales(tx, {image: scale._asdict() | {"image_id": image}})
         tx.summary = f"Cropped image {image} from {frame.file_name if frame else picture.path.name}"
     return image
 
@@ -69,6 +80,7 @@ def add_crop(
 def recrop(catalog: Catalog, person: Person, image: int, crop: Crop) -> int:
     """Move an image's points. Says how many of its rings fell outside, and were removed."""
     with catalog.write(person.name, "crop") as tx:
+        _require_same_whale(tx, image, crop)
         return _move(tx, image, crop)
 
 
@@ -81,13 +93,15 @@ def remove_crop(catalog: Catalog, person: Person, image: int) -> None:
                 _move(tx, image, None)
                 return
             unlink_young(tx, row.key)
+            tx.delete(scales, image_id=image)
             tx.delete(images, id=image)
             if not _images_in(tx, row.photograph_id):
                 tx.delete(photographs, id=row.photograph_id)
             tx.summary = f"Removed the cropped image {image}"
     except IntegrityError:
         raise InputError(
-            f"Image {image} has been scored or matched, so it stays. You can still move its points."
+            f"Image {image} has been measured, scored or matched, so it stays. "
+            "You can still move its points."
         ) from None
 
 
@@ -95,25 +109,42 @@ def place_images(catalog: Catalog, person: Person, places: Mapping[int, Place]) 
     """Give images their positions and altitudes, and say how many changed."""
     with catalog.write(person.name, "place") as tx:
         for image, place in places.items():
-            tx.put(images, {"id": image}, **_placed(tx.require(images, image)._asdict(), place))
+            _place(tx, image, place, revise=True)
         tx.summary = f"Set the position or altitude of {counted(len(tx.changes), 'image')}"
     return len(tx.changes)
 
 
-def _placed(held: Values, place: Place) -> Values:
-    """Fill blanks, and replace what an earlier track or launch height gave; a table's values stay.
+def _taker(tx: Transaction, mates: list[AnyRow], crop: Crop, prefer: int | None) -> int | None:
+    """The image, still its whole frame, whose whale this is."""
+    whole = [row.id for row in mates if crop_in(row._asdict()) is None]
+    whole.sort(key=lambda image: image != prefer)
+    repeats = load_repeats(tx.connection, whole)
+    first = {fit_of(crop, repeats.get(image)): image for image in reversed(whole)}
+    if taker := first.get(Fit.SAME) or first.get(Fit.UNMEASURED):
+        return int(taker)
+    if Fit.DOUBTFUL in first:
+        raise InputError(
+            f"Image {first[Fit.DOUBTFUL]} of this frame has a measurement that does not fit this "
+            "whale. Crop the measured whale first. If this is that whale, measure it again from "
+            "Browse, and then crop it."
+        )
+    return None
 
-    A value goes if its track no longer covers the frame, as after the clocks were put right.
-    """
-    extra, given = json.loads(held["extra"]), asdict(place)
-    values: Values = {}
-    for source, columns in _PLACE_PARTS.items():
-        free = source in extra or all(held.get(column) is None for column in columns)
-        withdrawn = place.track is not None and extra.get(source, "").startswith(place.track)
-        if free and (given[source] or withdrawn):
-            values |= {column: given[column] for column in columns}
-            extra[source] = given[source]
-    return values | {"extra": json.dumps({k: v for k, v in extra.items() if v is not None})}
+
+def _require_same_whale(tx: Transaction, image: int, crop: Crop) -> None:
+    """A crop that is already astray may move, so that it can be put right one end at a time."""
+    old = crop_in(tx.require(images, image)._asdict())
+    repeats = load_repeats(tx.connection, [image]).get(image)
+    if fit_of(crop, repeats) is Fit.OTHER and not (old and fit_of(old, repeats) is Fit.OTHER):
+        raise InputError(
+            f"Image {image} was measured between other points, so this would give its length to "
+            "another whale. Crop that whale separately, or have this image measured afresh."
+        )
+
+
+def _place(tx: Transaction, image: int, place: Place, revise: bool) -> None:
+    if values := placed(tx.require(images, image)._asdict(), place, revise):
+        tx.put(images, {"id": image}, **values)
 
 
 def _when(catalog: Catalog, tx: Transaction, picture: Picture, undated: dt.date | None) -> Values:
@@ -133,7 +164,7 @@ def _when(catalog: Catalog, tx: Transaction, picture: Picture, undated: dt.date 
 def _like(mate: AnyRow) -> Values:
     """The whales of one frame share its time, survey and place, corrections included."""
     shared = ("date", "time", "survey_id", "latitude", "longitude", "altitude_m")
-    sources = {k: v for k, v in json.loads(mate.extra).items() if k in _PLACE_PARTS}
+    sources = {k: v for k, v in json.loads(mate.extra).items() if k in PLACE_PARTS}
     return {column: mate._mapping[column] for column in shared} | {"extra": json.dumps(sources)}
 
 

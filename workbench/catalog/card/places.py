@@ -3,12 +3,13 @@
 import datetime as dt
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from workbench.vision.exif import Exposure
 
 LONGEST_GAP = dt.timedelta(seconds=30)  # between two fixes; an aircraft can turn round in more
+EXIF = "EXIF"
 
 
 class Datum(Enum):
@@ -66,6 +67,7 @@ class Place:
     altitude_m: float | None = None
     altitude_from: str | None = None
     track: str | None = None  # the one that was consulted, whether or not it covers the frame
+    gps_m: float | None = field(default=None, compare=False)  # the picture's own, which is poor
 
 
 @dataclass(frozen=True)
@@ -83,11 +85,14 @@ class Flight:
         return self.track.at(exposure.taken - self.camera_ahead)
 
     def place(self, exposure: Exposure) -> Place:
+        return replace(self._place(exposure), gps_m=exposure.above_sea_m)
+
+    def _place(self, exposure: Exposure) -> Place:
         fix = self.fix(exposure)
         track = f"track {self.track.name}" if self.track else ""
         altitude = self._altitude(exposure, fix.height_m if fix else None, track)
         if exposure.latitude is not None:
-            return Place(exposure.latitude, exposure.longitude, "EXIF", *altitude, track or None)
+            return Place(exposure.latitude, exposure.longitude, EXIF, *altitude, track or None)
         if fix:
             position = round(fix.latitude, 7), round(_wrapped(fix.longitude), 7)
             return Place(*position, track, *altitude, track)
@@ -105,7 +110,7 @@ class Flight:
                 return round(tracked + launch, 2), f"{track} + launch height {launch:g} m"
             if (flown := exposure.above_launch_m) is not None:
                 return round(flown + launch, 2), f"drone + launch height {launch:g} m"
-        return exposure.above_sea_m, None if exposure.above_sea_m is None else "EXIF"
+        return exposure.above_sea_m, None if exposure.above_sea_m is None else EXIF
 
 
 def _wrapped(degrees: float) -> float:

@@ -17,6 +17,7 @@ from workbench.catalog.lengths.sighted import Sighted, fit_regressions, sighted_
 from workbench.catalog.records import Image, Match, Person
 from workbench.catalog.snapshot import Snapshot
 
+BLIND = ImageLength(fault="Its length is hidden until the round of repeats is complete.")
 _HIDDEN = ImageLength(fault="Hidden, as you may still measure it.")
 
 
@@ -32,12 +33,14 @@ class Growth:
 def growth_of(
     connection: Connection, snapshot: Snapshot, images: Sequence[Image], viewer: Person | None
 ) -> Growth:
-    """Of images taken as one whale. A length that the viewer may yet repeat enters nothing."""
+    """Of images taken as one whale. A length that is blind, or may be repeated, enters nothing."""
     ids = [image.id for image in images]
     lengths = image_lengths(connection, snapshot, ids)
     for number, repeats in load_repeats(connection, ids).items():
         if _would_bias(repeats, viewer):
             lengths[number] = _HIDDEN
+        elif repeats.blind:
+            lengths[number] = BLIND
     readings = [(image, lengths[image.id]) for image in images if image.id in lengths]
     own = [Sighted(image.key, 0, image.date, None, None, length) for image, length in readings]
     in_part = any(length.parts and not length.length for _, length in readings)

@@ -12,6 +12,8 @@ from sqlalchemy import func, select
 from catalog_schema.tables import measurements, scales
 from estimators.errors import counted
 from workbench.catalog.gate import Catalog
+from workbench.catalog.lengths.growth import BLIND
+from workbench.catalog.lengths.measurements import load_repeats
 from workbench.catalog.lengths.reading import ImageLength, image_lengths, load_scales
 from workbench.catalog.lengths.scale import GPS, Equipment, Scale, load_equipment
 from workbench.catalog.lengths.targets import Pass, load_passes
@@ -59,6 +61,8 @@ def overview(catalog: Catalog, scope: Scope) -> Overview:
         lacking = [image for image in images if found[image.id].fault(image)]
         listed = lacking if scope.lacking else images
         uses = select(scales.c.camera_id, func.count()).group_by(scales.c.camera_id)
+        repeats = load_repeats(connection, ids, with_points=False)
+        hidden = {number: BLIND for number, own in repeats.items() if own.blind}
         return Overview(
             scope,
             roster.surveys,
@@ -66,7 +70,7 @@ def overview(catalog: Catalog, scope: Scope) -> Overview:
             np.fromiter(listed, object, len(listed)),
             np.array([image.id for image in listed], np.int64),
             found,
-            image_lengths(connection, snapshot, ids),
+            image_lengths(connection, snapshot, ids) | hidden,
             _summary([found[i.id] for i in images], [found[i.id] for i in lacking]),
             equipment,
             load_passes(connection, equipment),

@@ -14,7 +14,7 @@ from estimators.lengths.best_length import TYPICAL_CV, Length
 from estimators.lengths.grades import Grade, NoLabError, UnknownLabError, grade_of
 from estimators.lengths.repeats import Standing
 from workbench.catalog.lengths.measurements import LENGTH, Repeats, load_repeats
-from workbench.catalog.lengths.scale import OF_THE_IMAGE, Scale, load_equipment
+from workbench.catalog.lengths.scale import GPS, OF_THE_IMAGE, Scale, load_equipment
 from workbench.catalog.records import Image
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.transaction import AnyRow, rows_among
@@ -70,13 +70,13 @@ _ENDINGS = {
 
 
 def load_scales(connection: Connection, ids: Ids = None) -> dict[int, Scale]:
-    """An image with no reading of its own falls back on its `altitude_m`."""
+    """An image with no reading of its own, or only plain GPS, falls back on its `altitude_m`."""
     equipment, s = load_equipment(connection), scales.c
     query = select(images.c.id, images.c.altitude_m, *s).outerjoin_from(images, scales)
     found = {}
     for row in _rows(connection, query, images.c.id, ids):
         reading, source = row.reading_m, row.reading_from
-        if reading is None and row.altitude_m is not None:
+        if (reading is None or source == GPS) and row.altitude_m not in (None, reading):
             reading, source = row.altitude_m, OF_THE_IMAGE
         camera = equipment.cameras.get(row.camera_id)
         altimeter = equipment.altimeters.get(row.altimeter_id)

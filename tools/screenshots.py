@@ -42,6 +42,10 @@ KEYS = {
     "plan": ("Ctrl+0", ""),
     "second-look": ("Ctrl+L", ""),
     "agreement": ("Ctrl+G", ""),
+    "scale": ("F6", ""),
+    "measure": ("F7", ""),
+    "lengths": ("F8", ""),
+    "stock": ("F12 F5", ""),
 }
 
 

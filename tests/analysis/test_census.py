@@ -16,9 +16,10 @@ from workbench.analysis.census.choices import CensusChoices, change_census
 from workbench.analysis.census.distances import measure_p4
 from workbench.analysis.census.fitting import PHOTO_ID, census_of
 from workbench.analysis.options import Options
-from workbench.analysis.report.census import census_section
 from workbench.analysis.report.document import Figure
+from workbench.analysis.report.stock import stock_sections
 from workbench.exchange.census import read_census
+from workbench.progress import silent
 
 EXAMPLE = (ASSETS / "examples/census.csv").read_text("utf-8")
 
@@ -114,7 +115,7 @@ def test_the_catalogue_gives_the_reports_estimate_for_each_period(tmp_path):
     bench = surveyed(tmp_path / "bench", (1985, 1986, 2003, 2004, 2011))
     assert not census_of(bench.now).has_photo_id
     analysis = analyse(bench.now, Options(replicates=0))
-    assert census_section(analysis) == []
+    assert stock_sections(analysis, silent).blocks == []
     choose(bench, photo_id=True, calf_share=0.05, in_report=True)
     census = census_of(bench.now)
     own = {p.year: p.abundance.estimate * 0.95 for p in census.points if p.source == PHOTO_ID}
@@ -125,10 +126,13 @@ def test_the_catalogue_gives_the_reports_estimate_for_each_period(tmp_path):
     found = bowhead("census", "--catalogue", bench.catalog.folder, "--json")
     assert found["rate_of_increase"] == pytest.approx(census.trend.rate.as_dict())
 
-    blocks = census_section(replace(analysis, snapshot=bench.now))
+    sections = stock_sections(replace(analysis, snapshot=bench.now), silent)
+    assert sections.results["census"]["abundance"].keys() == found["abundance"].keys()
+    blocks = sections.blocks
     assert any(isinstance(block, Figure) for block in blocks) and "calves 5.0%" in str(blocks)
     choose(bench, rows=(("2011", "5", "", "", "", "", ""),))
-    assert "has no SE" in census_section(replace(analysis, snapshot=bench.now))[1].text
+    sections = stock_sections(replace(analysis, snapshot=bench.now), silent)
+    assert "has no SE" in sections.blocks[1].text and not sections.results
 
 
 def test_two_surveys_give_chapmans_estimate_and_one_gives_nothing(tmp_path):

@@ -149,7 +149,7 @@ def test_the_report_has_the_sections_once_ticked_and_survives_their_trouble(
     assert choices_of_results(tmp_path / "results.json") == (choices, bench.now.revision)
 
     store_choices(bench.catalog, "Curator", replace(choices, feed=Feed.ABUNDANCE))
-    monkeypatch.setattr(stock.census, "census_section", lambda _: 1 / 0)
+    monkeypatch.setattr(stock.census, "reported_census", lambda _: 1 / 0)
     html, results = report()
     assert "could not be computed. The catches run from 1848 to 2004" in html
     assert "ZeroDivisionError" in html

@@ -6,7 +6,6 @@ from dataclasses import astuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from estimators.errors import InputError
 from workbench.analysis.analysis import Analysis
 from workbench.analysis.census import wording
 from workbench.analysis.census.choices import stored_census
@@ -28,15 +27,11 @@ TITLE = "The ice-based census"
 _ACROSS = 11  # columns of correlations that fit a page
 
 
-def census_section(analysis: Analysis) -> list[Block]:
-    """Nothing, unless a curator has asked for it. Trouble is reported here and stops nothing."""
-    try:
-        if not (choices := stored_census(analysis.snapshot)).in_report:
-            return []
-        census = fit_census(choices, photo_id_of_analysis(analysis) if choices.photo_id else None)
-    except InputError as error:
-        return [Heading(TITLE), Paragraph(f"The census could not be fitted. {error}")]
-    return list(census_blocks(census))
+def reported_census(analysis: Analysis) -> Census | None:
+    """None, unless a curator has asked for it."""
+    if not (choices := stored_census(analysis.snapshot)).in_report:
+        return None
+    return fit_census(choices, photo_id_of_analysis(analysis) if choices.photo_id else None)
 
 
 def census_blocks(census: Census) -> Iterator[Block]:

@@ -27,13 +27,18 @@ class StockSections:
 def stock_sections(analysis: Analysis, progress: Progress) -> StockSections:
     results: dict[str, Any] = {}
 
+    def series() -> Iterable[Block]:
+        if fitted := census.reported_census(analysis):
+            yield from census.census_blocks(fitted)
+            results["census"] = fitted.as_dict()
+
     def assessment() -> Iterable[Block]:
         if (choices := stored_choices(analysis.snapshot)).in_report:
             run = run_assessment(choices, Feeder(analysis=analysis), progress)
             yield from assessment_section(run)
             results["assessment"] = run.as_dict()
 
-    blocks = _guarded(census.TITLE, lambda: census.census_section(analysis))
+    blocks = _guarded(census.TITLE, series)
     return StockSections([*blocks, *_guarded(TITLE, assessment)], results)
 
 

@@ -71,8 +71,7 @@ def run(biology: Biology, capacity: Floats, hunt: Hunt, all_ages: bool = False) 
             return
         catch = hunt.catches[year - hunt.first_year]
         if selective:
-            rate = catch / 2 / (np.einsum("sad,sa->sd", numbers, favour) + 1e-12)
-            numbers *= np.maximum(1 - favour[:, :, None] * rate[:, None], 0)
+            _take_selectively(numbers, favour, catch / 2)
         elif catch:
             numbers[:, 1:] *= np.maximum(1 - catch / (one_plus + 1e-12), 0)
         np.multiply(numbers[:, :-1], survival[:-1], out=spare[:, 1:])
@@ -81,6 +80,15 @@ def run(biology: Biology, capacity: Floats, hunt: Hunt, all_ages: bool = False) 
         one_plus = 2 * numbers[:, 1:].sum(axis=1).mean(axis=0)
         mothers = np.einsum("ad,ad->d", numbers[0, 1:], calving[1:])
         numbers[:, 0] = mothers * biology.fecundity(one_plus / capacity) / 2
+
+
+def _take_selectively(numbers: Floats, favour: Floats, of_each_sex: float) -> None:
+    """Where the favoured ages run out, the rest of the catch falls evenly on those left."""
+    rate = of_each_sex / (np.einsum("sad,sa->sd", numbers, favour) + 1e-12)
+    due = numbers[:, 1:].sum(axis=1) - of_each_sex if (rate > 1).any() else None
+    numbers *= np.maximum(1 - favour[:, :, None] * rate[:, None], 0)
+    if due is not None:
+        numbers[:, 1:] *= (np.maximum(due, 0) / (numbers[:, 1:].sum(axis=1) + 1e-12))[:, None]
 
 
 def carrying_capacity(biology: Biology, hunt: Hunt, year: int) -> Floats:

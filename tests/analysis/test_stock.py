@@ -13,8 +13,8 @@ from estimators.lengths.frequency import length_frequency
 from estimators.lengths.settings import Settings
 from tests.migrations_of_whales import photograph
 from tests.stock import ABUNDANCES, HUNT
-from tests.support import MARKED, UNMARKED, Bench, sighting
-from workbench.analysis.census.choices import change_census
+from tests.support import MARKED, UNMARKED, Bench, bowhead, sighting
+from workbench.analysis.census.choices import CensusChoices, change_census
 from workbench.analysis.export import estimate
 from workbench.analysis.lengths import LengthStudy
 from workbench.analysis.options import Options
@@ -26,7 +26,7 @@ from workbench.analysis.stock.feeding import Feeder
 from workbench.analysis.stock.inputs import gather
 from workbench.analysis.stock.running import run_assessment
 from workbench.catalog.curation import store_setting
-from workbench.exchange.stock_tables import Content, Kind, published
+from workbench.exchange.stock_tables import Content, Kind, published, read_content
 from workbench.progress import CancelledError
 
 QUICK = Options(replicates=0)
@@ -69,6 +69,28 @@ def test_the_catalogues_abundance_joins_only_once_the_catches_reach_it(bench):
     assert inputs.simulated
     assert "The catalogue has no lengths, so only its abundance is used." in inputs.notes
     assert not gather(Choices(), Feeder(bench.catalog)).simulated
+
+
+def test_a_saved_series_with_photo_id_is_not_fed_the_same_estimate_again(bench, tmp_path):
+    path = tmp_path / "series.csv"
+    bowhead("census", "--catalogue", bench.catalog.folder, "--calf-share", 0.1, "--out", path)
+    tables = TO_2010 | {Kind.ABUNDANCES: read_content(path, Kind.ABUNDANCES, [])}
+    alone = gather(Choices(tables=tables), Feeder())
+    assert alone.simulated and "include calves" in str(alone.notes)
+    with pytest.raises(InputError, match=r"line 13: the estimate for 2011 .* count twice"):
+        gather(Choices(feed=Feed.ABUNDANCE, tables=tables), Feeder(bench.catalog))
+    tables[Kind.ABUNDANCES] = content("year,estimate,cv", "1993,8000,0.1", "2011,118,0.2")
+    fed = gather(Choices(feed=Feed.ABUNDANCE, tables=tables), Feeder(bench.catalog))
+    assert "already has 2011" in str(fed.notes)
+
+
+def test_the_censuss_calf_share_stays_out_of_the_model(bench):
+    change_census(
+        bench.catalog, "Curator", lambda old: replace(old, photo_id=True, calf_share=0.1), "Set"
+    )
+    inputs = gather(Choices(census_series=True, tables=TO_2010), Feeder(bench.catalog))
+    change_census(bench.catalog, "Curator", lambda _: CensusChoices(), "Reset")
+    assert inputs.data.abundances.estimates[-1] == approx((31 * 31 / 16 - 1) / 0.5)
 
 
 def test_the_fitted_census_gives_the_papers_series():

@@ -4,8 +4,9 @@ import pytest
 from pytest import approx
 
 from tests.stock import TABLE_8
-from tests.support import bowhead
+from tests.support import Bench, bowhead
 from workbench import ASSETS
+from workbench.analysis.stock.choices import Choices, store_choices
 from workbench.exchange.sheets import read_sheets
 
 
@@ -64,3 +65,13 @@ def test_a_fault_is_named_with_its_file_and_row(tmp_path, name, old, new, cause)
 
 def test_the_length_scenario_says_that_it_needs_your_table():
     assert "only plots its own" in bowhead("assess", "--scenario", "length", expect=2).stderr
+
+
+def test_a_catalogues_stored_choices_are_followed_and_a_repeat_needs_the_catalogue(tmp_path):
+    bench = Bench(tmp_path / "bench")
+    store_choices(bench.catalog, "Curator", Choices(census_series=True, sample_size=10))
+    found = bowhead("assess", "--catalogue", bench.catalog.folder, "--json")
+    bench.catalog.close()
+    assert found["choices"]["feed"] == "none" and "feed nothing in" in found["warnings"][-1]
+    (earlier := tmp_path / "assessment.json").write_text(json.dumps(found))
+    assert "drew on a catalogue" in bowhead("assess", "--like", earlier, expect=2).stderr

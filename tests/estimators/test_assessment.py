@@ -88,6 +88,18 @@ def test_the_backwards_method_hits_the_drawn_abundance_and_the_replacement_yield
     assert after == approx(before)
 
 
+def test_every_strike_kills_even_when_the_favoured_ages_run_out():
+    biology = from_the_priors(20)
+    capacity, young = np.full(len(biology), 10_000.0), Selectivity([0, 9, 20], [1, 0])
+    before, after = (
+        now.numbers.copy() for now in run(biology, capacity, Hunt(2000, [6_000], young))
+    )
+    survived = after[:, 2:-1] / biology.survival(after.shape[1])[1:-2]
+    oldest = after[:, -1] / biology.survival(after.shape[1])[-1]
+    killed = before[:, 1:].sum(axis=(0, 1)) - survived.sum(axis=(0, 1)) - oldest.sum(axis=0)
+    assert killed == approx(6_000)
+
+
 def test_pooling_ages_and_sexes_changes_nothing_where_hunters_favour_none():
     biology, capacity = from_the_priors(10), np.full(10, 17_000.0)
     flat = replace(HUNT, selectivity=Selectivity([0, 10, 20], [0.5, 0.5]))

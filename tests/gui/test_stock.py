@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QListWidget
 
 from tests.support import Bench
+from workbench.analysis.census.choices import change_census, published_rows
 from workbench.analysis.stock.choices import Choices, store_choices, stored_choices
 from workbench.exchange.stock_tables import Kind
 
@@ -68,3 +69,18 @@ def test_others_reach_it_from_the_menu_and_store_nothing(user, bench):
     assert "Stock" in listed(user)
     user.press("F12", "Ctrl+1")
     assert stored_choices(bench.now) == QUICK
+
+
+def test_a_projection_fits_again_if_the_census_has_just_changed(user, bench):
+    store_choices(bench.catalog, "Curator", replace(QUICK, census_series=True))
+    user.open(bench.catalog.folder, "Curator")
+    user.press("F12", "F5")
+    assessing = user.screen.assessing
+    assert assessing.shown.run.fit.data.abundances.years[-1] == 2001
+    rows = tuple(published_rows()[:-1])
+    user.screen.session.write(
+        lambda own, who: change_census(own, who.name, lambda old: replace(old, rows=rows), "Cut")
+    )
+    assessing.run()
+    user.settle()
+    assert assessing.shown.run.fit.data.abundances.years[-1] == 1993

@@ -69,7 +69,13 @@ def assess(
     as_json: console.AsJson = False,
 ) -> None:
     """Assess the stock as Punt (2006) did, and project it under a strike limit."""
-    from workbench.analysis.stock.choices import Choices, Feed, choices_of_results, stored_choices
+    from workbench.analysis.stock.choices import (
+        SETTING,
+        Choices,
+        Feed,
+        choices_of_results,
+        stored_choices,
+    )
     from workbench.analysis.stock.feeding import Feeder
     from workbench.analysis.stock.running import run_assessment
     from workbench.catalog.gate import Catalog
@@ -114,9 +120,13 @@ def assess(
     ):
         choices, revision = choices_of_results(like) if like else (Choices(), None)
         if catalog and not like:
-            choices = stored_choices(catalog.snapshot())
-            choices = replace(choices, feed=Feed.BOTH) if choices.feed is Feed.NONE else choices
+            stored = SETTING in (snapshot := catalog.snapshot()).settings
+            choices = stored_choices(snapshot) if stored else Choices(feed=Feed.BOTH)
+            if choices.feed is Feed.NONE and not feed:
+                notes.append("The catalogue's stored choices feed nothing in; --feed changes that.")
         choices = replace(choices, **{k: value for k, value in given.items() if value is not None})
+        if choices.uses_catalogue and revision is not None and not catalog:
+            raise InputError(f"{like} drew on a catalogue. Name it with --catalogue.")
         if strike_limit is not None:
             choices = choices.with_table(Kind.STRIKES, None)
         for kind, path in paths.items():

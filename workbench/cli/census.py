@@ -57,7 +57,7 @@ def census(
         raise InputError(f"{table or catalogue}: {error}") from None
     fitted = replace(fitted, warnings=[*fitted.warnings, *notes])
     if out:
-        write_series(out, fitted.series, fitted.simulated)
+        write_series(out, fitted.series, fitted.labels)
     if as_json:
         console.print_json(fitted.as_dict())
     else:

@@ -1,7 +1,7 @@
 """The census table, with a row for each year, and the series of abundances that comes of it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 
@@ -52,15 +52,18 @@ def write_census(path: Path, rows: Sequence[Sequence[str]]) -> None:
     write_csv(path, [COLUMNS, *rows])
 
 
-def write_series(path: Path, series: Series, simulated: bool = False) -> None:
-    """In the layout that the assessment reads: year, estimate, cv, and a column r_YEAR a year."""
-    label = ["simulated"] * simulated
+def write_series(path: Path, series: Series, labels: Mapping[int, str]) -> None:
+    """In the layout that the assessment reads: year, estimate, cv, and a column r_YEAR a year.
+
+    Any `labels`, by year, go in a column `data`.
+    """
+    labelled = any(labels.values())
     rows: list[list[object]] = [
-        ["year", "estimate", "cv", *(f"r_{year}" for year in series.years), *["data"] * simulated]
+        ["year", "estimate", "cv", *(f"r_{year}" for year in series.years), *["data"] * labelled]
     ]
     for year, own, row in zip(series.years, series.estimates, series.correlation, strict=True):
         shares = [round(float(value or 0), 6) + 0.0 for value in (own.cv, *row)]
-        rows.append([year, round(own.estimate or 0, 1), *shares, *label])
+        rows.append([year, round(own.estimate or 0, 1), *shares, *[labels[year]] * labelled])
     write_csv(path, rows, for_excel=False)
 
 

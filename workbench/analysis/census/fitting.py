@@ -54,6 +54,16 @@ class Census:
     def has_photo_id(self) -> bool:
         return any(point.source == PHOTO_ID for point in self.points)
 
+    @property
+    def labels(self) -> dict[int, str]:
+        """What a reader of the series must know of each year's estimate."""
+        words = PHOTO_ID + " with calves" * bool(self.choices.calf_share)
+        joined = {point.year: words for point in self.points if point.source == PHOTO_ID}
+        return {
+            year: f"{'simulated' * self.simulated} {joined.get(year, '')}".strip()
+            for year in self.series.years
+        }
+
     def as_dict(self) -> dict[str, Any]:
         def with_cv(estimate: Estimate) -> dict[str, float | None]:
             return {**estimate.as_dict(), "cv": estimate.cv}

@@ -68,7 +68,9 @@ class Feeder:
             photo_id = photo_id_of_analysis(self._analysis)
         elif choices.photo_id:
             photo_id = photo_id_of(self._opened()[1], self._progress)
-        census = fit_census(choices, photo_id)
+        if photo_id and choices.calf_share:
+            notes.append("No calves are added to photo-ID, since the model counts ages 1 and over.")
+        census = fit_census(replace(choices, calf_share=0), photo_id)
         notes += [f"The census: {warning}" for warning in census.warnings]
         series = census.series
         numbers = np.exp(series.logs), series.cvs, series.correlation

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from estimators.assessment.data import Data, Proportions
+from estimators.assessment.data import Abundances, Data, Proportions
 from estimators.assessment.dynamics import Hunt
 from estimators.assessment.growth import STRETCH
 from estimators.assessment.prediction import require_year
@@ -77,22 +77,9 @@ class _Gatherer:
             )
         strikes_of(choices, hunt)  # a fault in the schedule should not wait for the fit
         own_abundance = choices.feed in (Feed.BOTH, Feed.ABUNDANCE)
-        if choices.census_series:
-            series = self.feeder.census_series(self.notes, alone=own_abundance)
-            abundances, self.sources[Kind.ABUNDANCES], simulated = series
-        else:
-            table = self._table(Kind.ABUNDANCES)
-            abundances, simulated = (
-                read.abundances(table),
-                "simulated" in table.optional("data", str.lower),
-            )
+        abundances, simulated = self._abundances(own_abundance)
         if own_abundance:
-            year, estimate, cv = self.feeder.abundance(self.notes)
-            require_year(hunt, "the catalogue's abundance", year)
-            abundances = abundances.with_another(year, estimate, cv)
-            self.sources[Kind.ABUNDANCES] += (
-                f", and the catalogue's {estimate:,.0f} in {year}, taken as independent of those"
-            )
+            require_year(hunt, "the catalogue's abundance", abundances.years[-1])
         data = self._with_composition(Data(abundances))
         self.sources[Kind.SELECTIVITY] = "uniform from age 1, since the paper only plots its own"
         if Kind.SELECTIVITY in given:
@@ -120,6 +107,35 @@ class _Gatherer:
         ]
         simulated |= (own_abundance or self.own_lengths) and self.feeder.simulated
         return Inputs(hunt, priors, data, aged, own_abundance, simulated, self.sources, self.notes)
+
+    def _abundances(self, with_own: bool) -> tuple[Abundances, bool]:
+        """And whether the series, apart from the catalogue's own estimate, is simulated."""
+        labels: list[str] = []
+        if self.choices.census_series:
+            series = self.feeder.census_series(self.notes, alone=with_own)
+            abundances, self.sources[Kind.ABUNDANCES], simulated = series
+        else:
+            abundances = read.abundances(table := self._table(Kind.ABUNDANCES))
+            labels = [label or "" for label in table.optional("data", str.lower)]
+            simulated = any("simulated" in label for label in labels)
+            if any("with calves" in label for label in labels):
+                table.note("some estimates include calves, but all are read as aged 1 and over.")
+        if not with_own:
+            return abundances, simulated
+        year, estimate, cv = self.feeder.abundance(self.notes)
+        for row, label in enumerate(labels):
+            if abundances.years[row] == year and "photo-id" in label:
+                raise table.fault(
+                    row,
+                    f"the estimate for {year} has photo-ID in it, so the catalogue's would count "
+                    "twice. Feed in no abundance, or use a series without photo-ID.",
+                )
+        if labels and year in abundances.years:
+            table.note(f"it already has {year}. If that is the catalogue's, it counts twice.")
+        self.sources[Kind.ABUNDANCES] += (
+            f", and the catalogue's {estimate:,.0f} in {year}, taken as independent of those"
+        )
+        return abundances.with_another(year, estimate, cv), simulated
 
     def _table(self, kind: Kind) -> Columns:
         own = self.choices.tables.get(kind)

@@ -132,9 +132,10 @@ class Assessing(QObject):
             from workbench.analysis.stock.feeding import Feeder
             from workbench.analysis.stock.running import run_assessment
 
+            moved = kept and choices.uses_catalogue and catalog.revision() != kept.revision
             if saver:  # first, so that the run records the revision which holds its choices
                 store_choices(catalog, saver, choices)
-            if kept:
+            if kept and not moved:
                 run = replace(kept.projected(choices), revision=catalog.revision())
             else:
                 run = run_assessment(choices, Feeder(catalog, progress), progress)
@@ -147,7 +148,11 @@ class Assessing(QObject):
             self.changed.emit()
             then()
 
-        run_task(self._screen, "Assessing", work, done, self._session.fail)
+        # Behind any edit that is still on its way to the catalogue.
+        self._session.read(
+            lambda: None,
+            lambda _: run_task(self._screen, "Assessing", work, done, self._session.fail),
+        )
 
     def _into_folder(self, title: str, write: Callable[[Path], object]) -> None:
         def chosen(folder: Path) -> None:

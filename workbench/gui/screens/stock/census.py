@@ -199,7 +199,7 @@ class CensusTab(QWidget):
     def _save_series(self) -> None:
         def write(path: Path) -> None:
             census = self.fitter.fitted(stored_census(self.session.catalog.snapshot()))
-            write_series(path, census.series, census.simulated)
+            write_series(path, census.series, census.labels)
 
         self.flush()
         self._save("abundances.csv", write)

@@ -5,6 +5,7 @@ import datetime as dt
 import pytest
 from pytest import approx
 
+from catalog_schema import tables
 from estimators.errors import InputError
 from estimators.lengths.photogrammetry import Optics
 from tests.scale_support import lengths, measured, scales, shot
@@ -143,3 +144,16 @@ def test_a_whale_measured_without_ends_is_cropped_first(bench, frame, flukes_onl
     with pytest.raises(InputError, match="Crop the measured whale first"):
         crop(bench, frame, CALF)
     assert (crop(bench, frame, COW), crop(bench, frame, CALF)) == (1, 2)
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_exif_never_replaces_what_a_table_gave(bench, frame, overwrite):
+    (table := bench.folder / "t.csv").write_text(
+        "file,date,time,altitude_m\na.jpg,2019-03-03,08:00:00,50\n"
+    )
+    bench.load(table)
+    table.write_text("file,notes\na.jpg,calm\n")
+    bench.load(table, overwrite=overwrite)
+    with bench.catalog.read() as connection:
+        (row,) = connection.execute(tables.images.select())
+    assert (row.date, row.time, row.altitude_m, row.notes) == ("2019-03-03", "08:00:00", 50, "calm")

@@ -89,7 +89,16 @@ def with_picture(sighting: Sighting, picture: Picture, undated: dt.date | None) 
         details |= {name: value for name, value in position.items() if value is not None}
     if picture.exposure.above_sea_m is not None:
         details.setdefault("altitude_m", picture.exposure.above_sea_m)
-    return replace(sighting, picture=picture, date=date, time=time, details=details)
+    filled = details.keys() - sighting.details.keys()
+    filled |= {name for name in ("date", "time") if taken and not getattr(sighting, name)}
+    return replace(
+        sighting,
+        picture=picture,
+        date=date,
+        time=time,
+        details=details,
+        from_exif=frozenset(filled),
+    )
 
 
 class SightingReader:

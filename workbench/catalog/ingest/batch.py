@@ -49,6 +49,7 @@ class Sighting:
     details: Mapping[str, float | str] = field(default_factory=dict)  # DETAILS, POINTS and COW
     extra: Mapping[str, str] = field(default_factory=dict)
     blanks: frozenset[str] = frozenset()  # which of whale_id and role the table has, but left empty
+    from_exif: frozenset[str] = frozenset()  # the values that the row left to its picture
 
     @cached_property
     def digest(self) -> str:

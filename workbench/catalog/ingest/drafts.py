@@ -48,6 +48,9 @@ class Draft:
     def absorb(self, sighting: Sighting, overwrite: bool) -> list[str]:
         """Fill what is blank from a row about the same image, and name what it contradicts."""
         incoming = _values(sighting)
+        for name in sighting.from_exif:  # which only fills blanks, even under `overwrite`
+            if self.values.get(name) is not None:
+                incoming.pop(name, None)
         if sighting.name in self.aliases and not (overwrite and self.values["given_name"]):
             del incoming["given_name"]
         if "whale_id" in sighting.blanks and self.values["name_linked"]:

@@ -33,6 +33,10 @@ from workbench.gui.workspace import SCREENS
 now = time.perf_counter
 
 
+def peak_memory():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 class Run(QObject):
     """`script` is a generator, stepped by a timer whose delays show who holds the loop."""
 
@@ -41,7 +45,7 @@ class Run(QObject):
         self.folder, self.options = folder, options
         self.times, self.held = defaultdict(list), defaultdict(float)
         self.doing, self._last = "starting", now()
-        self.window = MainWindow()
+        self.window, self.memory = MainWindow(), 0
         self.window.show()
         self._steps = self.script()
         self._timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer, timeout=self._tick)
@@ -137,6 +141,7 @@ class Run(QObject):
             yield from self.go(kind.title)
             yield from self.rest(1)
         yield from self._match()
+        self.memory = peak_memory()
         yield from self._crop()
         self.doing = "closing"
         self.window.close_catalog()
@@ -215,9 +220,9 @@ class Run(QObject):
             figures = " | ".join(f"{1000 * s:,.0f}" for s in np.percentile(own, (50, 95, 100)))
             print(f"| {name} | {len(own)} | {figures} |")
         held = ", ".join(f"{name} {1000 * longest:.0f}" for name, longest in self.held.items())
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         print(f"\nLongest hold of the event loop, ms: {held}")
-        print(f"Peak memory: {memory:.2f} GB. Pairs in ranked order: {np.mean(ranked):.0%}.")
+        print(f"Peak memory: {self.memory:.2f} GB, and {peak_memory():.2f} GB after cropping.")
+        print(f"Pairs in ranked order: {np.mean(ranked):.0%}.")
 
 
 def main():

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QMenu
@@ -32,6 +32,8 @@ class Driver:
             QTest.qWait(0)
             time.sleep(0.001)  # unlike qWait, this lets the workers run
             busy = any(worker.pending for worker in self.window.findChildren(Worker))
+            soon = self.window.findChildren(QTimer, "soon")
+            busy |= any(timer.isActive() for timer in soon)
             if not self.front.isActiveWindow():
                 self.front.activateWindow()
                 busy = True

@@ -48,7 +48,8 @@ class Draft:
     def absorb(self, sighting: Sighting, overwrite: bool) -> list[str]:
         """Fill what is blank from a row about the same image, and name what it contradicts."""
         incoming = _values(sighting)
-        for name in sighting.from_exif:  # which only fills blanks, even under `overwrite`
+        # EXIF only fills blanks, even under `overwrite`. A new picture's date must agree.
+        for name in sighting.from_exif if self.sha256 else sighting.from_exif - {"date"}:
             if self.values.get(name) is not None:
                 incoming.pop(name, None)
         if sighting.name in self.aliases and not (overwrite and self.values["given_name"]):

@@ -257,11 +257,13 @@ class Reconciliation:
         if row.digest == draft.values["digest"] and not overwrite:
             return
         had_picture = draft.sha256 is not None
+        # The date that the catalogue holds for a picture may correct its camera's clock.
+        dated = row.date and not (had_picture and "date" in row.from_exif)
         if row.picture and had_picture and row.picture.sha256 != draft.sha256:
             self._problems.append(
                 f"{row.origin}: image_id '{row.key}' has another picture in {draft.origin}."
             )
-        elif row.date and str(row.date) != draft.values["date"] and not overwrite:
+        elif dated and str(row.date) != draft.values["date"] and not overwrite:
             what = f"image_id '{row.key}'" if row.key else "this picture"
             self._problems.append(
                 f"{row.origin}: {what} is dated {row.date} here, but {draft.values['date']} in "

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QRegularExpression, Qt
+from PySide6.QtCore import QEvent, QRegularExpression, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit
 
@@ -59,6 +59,10 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
         self._about = label(kind="quiet", wrap=True)
         self.notice = label(kind="verdict", wrap=True)
         self.notice.setAccessibleName("What the lengths say")
+        # Once the pictures are painted, which the check would otherwise slow down.
+        self._length_check = QTimer(self, interval=80, singleShot=True)
+        self._length_check.setObjectName("soon")
+        self._length_check.timeout.connect(self._check_lengths)
         self._rings = Command(
             "Last match's rings",
             self._ask_for_rings,
@@ -111,7 +115,7 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
             return
         match = self.queue[0]
         self._show_sides(self._snapshot, match)
-        self._check_lengths(match)
+        self._length_check.start()
         protocol = self.session.protocol
         self._about.setText(
             f"{counted(len(self.queue), 'match', 'matches')} waiting for "
@@ -122,7 +126,11 @@ class ReviewScreen(Screen[tuple[Snapshot, list[Match]]]):
         later = (sides(self._snapshot, own) for own in self.queue[1:4])
         self.session.pictures.prefetch(side[0] for pair in later for side in pair)
 
-    def _check_lengths(self, match: Match) -> None:
+    def _check_lengths(self) -> None:
+        if not self.queue or not self.isVisible():
+            return
+        match = self.queue[0]
+
         def show(notice: str | None) -> None:
             if notice and self.queue[:1] == [match] and not self._looking_back:
                 self.notice.setText(notice)

@@ -132,7 +132,7 @@ class BrowseScreen(Screen[ImageIndex | Found]):
         self.table.empty_text = self.grid.empty_text = (
             "No image meets the search and the filters.\nChange them, or press Show all."
         )
-        self.table.rows.show(found)
+        self.table.fill(found)
         self.listing.replace(found.images, found.ids, hold_place)
         self.count.setText(
             f"{counted(len(found.ids), 'image')} of {counted(found.whales, 'whale')}"

@@ -71,7 +71,7 @@ class ImagesPage(Page):
             if scope.lacking and data.days
             else "There are no pictures yet. Import some, or crop them from a camera card."
         )
-        self.table.rows.show(data)
+        self.table.fill(data)
         self.listing.replace(data.images, data.ids, hold_place=True)
 
     def _narrow(self) -> None:

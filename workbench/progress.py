@@ -1,10 +1,13 @@
 """How long work reports on itself, and how it is stopped."""
 
+import os
+import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import ContextVar
 from itertools import count
-from os import cpu_count
 from typing import TypeVar
 
 Progress = Callable[[str, int, int], None]
@@ -20,6 +23,21 @@ spare_cores = ContextVar("spare_cores", default=0)
 
 class CancelledError(Exception):
     """The user stopped the work. Nothing was written."""
+
+
+def lower_priority(steps: int) -> None:
+    """Let other threads go before this one, and before those it starts, for the rest of its life.
+
+    More than about 10 steps could starve a thread that holds the interpreter's lock, and the window
+    with it. Only Linux sets this thread by thread.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(
+                os.PRIO_PROCESS,
+                threading.get_native_id(),
+                os.getpriority(os.PRIO_PROCESS, os.getpid()) + steps,
+            )
 
 
 def silent(step: str, done: int, total: int) -> None:
@@ -45,7 +63,7 @@ def in_parallel(
     """Map over all cores. Hashing, decoding and copying release the interpreter's lock."""
     if not items:
         return []
-    pool = ThreadPoolExecutor(max((cpu_count() or 1) - spare_cores.get(), 1))
+    pool = ThreadPoolExecutor(max((os.cpu_count() or 1) - spare_cores.get(), 1))
     try:
         return list(tracked(pool.map(work, items), len(items), step, progress))
     finally:

@@ -11,8 +11,8 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.safekeeping.backups import back_up, is_due
 from workbench.catalog.safekeeping.copying import DisturbedError
 from workbench.catalog.safekeeping.hazards import hazards
-from workbench.gui.worker import Worker
-from workbench.progress import CancelledError
+from workbench.gui.worker import FAR_BEHIND, Worker
+from workbench.progress import CancelledError, lower_priority
 
 TICK_MS = 1_000
 PAUSE_SECONDS = 5.0  # without a write, before a backup starts
@@ -68,6 +68,7 @@ class Keeper(QObject):
             self._thread.start()
 
     def _back_up(self) -> None:
+        lower_priority(FAR_BEHIND)
         try:
             if is_due(self._catalog):
                 back_up(self._catalog, progress=self._stop_if_closed, give_way=True)

@@ -4,12 +4,15 @@ import os
 from collections import OrderedDict
 from collections.abc import Iterable
 
+import cv2
+import numpy as np
+import PIL.Image
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from workbench.catalog.gate import Catalog
 from workbench.catalog.records import Image
-from workbench.gui.worker import Worker
+from workbench.gui.worker import BEHIND, Worker
 from workbench.vision import previews
 from workbench.vision.previews import Previews
 from workbench.vision.source import Source
@@ -19,6 +22,7 @@ THUMBNAIL, TILE, SCREEN, FULL = previews.THUMBNAIL, previews.TILE, previews.SCRE
 _BUDGET = {THUMBNAIL: 30_000_000, TILE: 40_000_000, SCREEN: 120_000_000, FULL: 150_000_000}
 _THREADS = min(max(os.cpu_count() or 2, 2), 4)
 _BACKLOG = 200  # requests; older ones are for what has been scrolled past
+_STRIP = 400_000  # pixels
 
 _Key = tuple[Source, int]
 
@@ -44,7 +48,7 @@ class PictureLoader(QObject):
         super().__init__(parent)
         self._catalog = catalog
         self._previews = Previews(catalog.folder / "cache")
-        self._worker = Worker(self, _THREADS)
+        self._worker = Worker(self, _THREADS, BEHIND)
         self._shelves = {size: _Shelf(budget) for size, budget in _BUDGET.items()}
         self._wanted: dict[_Key, None] = {}
         self._ahead: list[_Key] = []
@@ -52,6 +56,10 @@ class PictureLoader(QObject):
         # Starting a large decode stops Python for a moment, so it waits for the screen's painting.
         self._pause = QTimer(self, singleShot=True, interval=40)
         self._pause.timeout.connect(self._start)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._decoding)
 
     def get(self, image: Image | Source, size: int = SCREEN) -> QImage | str | None:
         """The picture, or why there is none. None means that `loaded` will follow.
@@ -102,10 +110,7 @@ class PictureLoader(QObject):
 
     def _decode(self, key: _Key) -> None:
         def work() -> QImage:
-            picture = self._previews.load(*key)
-            data = picture.tobytes()
-            borrowed = QImage(data, *picture.size, 3 * picture.width, QImage.Format.Format_RGB888)
-            return borrowed.convertToFormat(QImage.Format.Format_RGB32)
+            return _for_qt(self._previews.load(*key))
 
         def keep(picture: QImage | str) -> None:
             self._decoding.discard(key)
@@ -117,6 +122,18 @@ class PictureLoader(QObject):
 
         self._decoding.add(key)
         self._worker.run(work, keep, lambda error: keep(str(error)))
+
+
+def _for_qt(picture: PIL.Image.Image) -> QImage:
+    """A strip at a time: all at once would stop Python, and need three copies of an original."""
+    width, height = picture.size
+    image = QImage(width, height, QImage.Format.Format_RGB32)
+    pixels = np.frombuffer(image.bits(), np.uint8).reshape(height, width, 4)
+    rows = _STRIP // width + 1
+    for top in range(0, height, rows):
+        strip = picture.crop((0, top, width, min(top + rows, height)))
+        cv2.cvtColor(np.asarray(strip), cv2.COLOR_RGB2BGRA, pixels[top : top + rows])
+    return image
 
 
 def _bytes(picture: QImage | str) -> int:

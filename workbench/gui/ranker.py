@@ -8,7 +8,7 @@ from estimators.errors import InputError
 from workbench.catalog.gate import Catalog
 from workbench.catalog.ranking.lists import Ranking, rank
 from workbench.catalog.search_plan import Subject
-from workbench.gui.worker import Worker
+from workbench.gui.worker import FAR_BEHIND, Worker
 from workbench.progress import CancelledError, spare_cores
 
 Sides = tuple[Sequence[Subject], Sequence[Subject]]
@@ -31,7 +31,7 @@ class BackgroundRanker(QObject):
     def __init__(self, parent: QObject, catalog: Catalog) -> None:
         super().__init__(parent)
         self._catalog = catalog
-        self._worker = Worker(self)
+        self._worker = Worker(self, behind=FAR_BEHIND)
         self._wanted: _Key | None = None
         self._done: tuple[_Key, Ranking] | None = None
 

@@ -3,6 +3,7 @@
 import gc
 import sys
 
+import cv2
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -18,6 +19,8 @@ def keep_responsive(app: QApplication) -> None:
     """
     # Each call from Qt into Python waits this long for a busy worker; the default is 5 ms.
     sys.setswitchinterval(0.0002)
+    # OpenCV's own threads would take every core, at the priority of whoever first used them.
+    cv2.setNumThreads(1)
     gc.disable()
 
     def collect() -> None:

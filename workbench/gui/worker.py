@@ -6,7 +6,10 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from workbench.progress import lower_priority
+
 T = TypeVar("T")
+BEHIND, FAR_BEHIND = 4, 10  # steps of priority below the window and its writes
 
 
 class Worker(QObject):
@@ -14,10 +17,10 @@ class Worker(QObject):
 
     _finished = Signal(object)
 
-    def __init__(self, parent: QObject, threads: int = 1) -> None:
+    def __init__(self, parent: QObject, threads: int = 1, behind: int = 0) -> None:
         super().__init__(parent)
         self.pending = 0
-        self._pool = ThreadPoolExecutor(threads)
+        self._pool = ThreadPoolExecutor(threads, initializer=lower_priority, initargs=(behind,))
         self._closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 

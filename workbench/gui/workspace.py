@@ -204,7 +204,7 @@ class Workspace(QWidget):
     def _prepare_screens(self) -> None:
         """One at a time, since building and showing a large screen at once makes a pause."""
         if title := next((title for title in _KINDS if title not in self.screens), None):
-            if not self.session.counting:
+            if not (self.session.counting or self.session.saving or self.session.pictures.busy):
                 self._screen(title).ensurePolished()
             QTimer.singleShot(150, self, self._prepare_screens)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from estimators.lengths.best_length import BestLength, shrinkage
-from estimators.lengths.grades import Lab
 from estimators.lengths.repeats import Standing, may_repeat
 from estimators.lengths.sample import best_lengths
 from workbench.catalog.gate import Catalog
@@ -54,9 +53,8 @@ def growth_of(
 def _would_bias(repeats: Repeats, viewer: Person | None) -> bool:
     if repeats.standing is not Standing.INCOMPLETE:
         return repeats.standing is Standing.REMEASURE
-    lab = repeats.grade.lab if repeats.grade else Lab.NMML
     measurers = [own.measurer for own in repeats.latest]
-    return viewer is None or may_repeat(viewer.id, measurers, lab)
+    return viewer is None or may_repeat(viewer.id, measurers, repeats.lab)
 
 
 def length_notice(catalog: Catalog, match: Match, reviewer: Person) -> str | None:

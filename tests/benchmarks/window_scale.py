@@ -45,7 +45,7 @@ class Run(QObject):
         self.folder, self.options = folder, options
         self.times, self.held = defaultdict(list), defaultdict(float)
         self.doing, self._last = "starting", now()
-        self.window, self.memory = MainWindow(), 0
+        self.window, self.memory = MainWindow(), {}
         self.window.show()
         self._steps = self.script()
         self._timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer, timeout=self._tick)
@@ -141,8 +141,11 @@ class Run(QObject):
             yield from self.go(kind.title)
             yield from self.rest(1)
         yield from self._match()
-        self.memory = peak_memory()
+        self.memory["the last pair"] = peak_memory()
+        yield from self._wait_for_ranking()
+        self.memory["ranking between years"] = peak_memory()
         yield from self._crop()
+        self.memory["cropping"] = peak_memory()
         self.doing = "closing"
         self.window.close_catalog()
 
@@ -200,6 +203,13 @@ class Run(QObject):
                 )
                 self.times["ranked"].append(search.ranked)
 
+    def _wait_for_ranking(self):
+        """Its index is the largest thing that a matcher's window holds."""
+        self.doing, start = "ranking", now()
+        while not self.window.workspace.session.ranker.ranking(self.screen._work.sides):
+            yield from self.rest(1)
+        self.times["further wait for ranking"].append(now() - start)
+
     def _time_writes(self, session):
         def write(action, done=lambda _: None):
             name, start = f"commit on {self.doing}", now()
@@ -221,7 +231,8 @@ class Run(QObject):
             print(f"| {name} | {len(own)} | {figures} |")
         held = ", ".join(f"{name} {1000 * longest:.0f}" for name, longest in self.held.items())
         print(f"\nLongest hold of the event loop, ms: {held}")
-        print(f"Peak memory: {self.memory:.2f} GB, and {peak_memory():.2f} GB after cropping.")
+        peaks = ", ".join(f"{name} {peak:.2f}" for name, peak in self.memory.items())
+        print(f"Peak memory, GB, after: {peaks}")
         print(f"Pairs in ranked order: {np.mean(ranked):.0%}.")
 
 
@@ -230,7 +241,7 @@ def main():
     parser.add_argument("size", type=int)
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--pairs", type=int, default=2_000)
-    parser.add_argument("--images", type=int, default=60, help="to score, and to review")
+    parser.add_argument("--images", type=int, default=100, help="to score, and to review")
     parser.add_argument("--pace", type=float, default=0.3, help="seconds a pair")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -89,6 +89,7 @@ def _people_among(text: str | None) -> frozenset[int]:
 
 
 _day = cache(dt.date.fromisoformat)
+_made = tuple.__new__  # a named tuple, without the call into Python that its class would make
 _ROLES = {role.value: role for role in Role}
 _PHASES = {phase.value: phase for phase in Phase}
 _STATES = {state.value: state for state in MatchState}
@@ -97,17 +98,17 @@ _STATES = {state.value: state for state in MatchState}
 def _roster(connection: Connection, old: Roster | None, ids: Ids) -> Roster:
     c, s, p = t.images.c, t.scores.c, t.photographs.c
     scored = func.aggregate_strings(s.zone + " " + s.quality + " " + s.identifiability, ",")
+    by_image = select(s.image_id, scored).group_by(s.image_id)
+    scores = {image: _scores(text) for image, text in _rows(connection, by_image, s.image_id, ids)}
     query = select(
         *(c.id, c.key, t.identities.c.whale, c.survey_id, c.date, c.time, c.role),
-        select(scored).where(s.image_id == c.id).scalar_subquery(),
         *(c.given_name, c.name_linked, t.identities.c.name_conflict),
         *(c.rostrum_x, c.rostrum_y, c.notch_x, c.notch_y),
         *(p.id, p.sha256, p.path, p.file_name, p.width, p.height),
     ).select_from(t.images.join(t.identities).outerjoin(t.photographs))
-    images = {}
+    images, unscored = {}, _scores(None)
     for row in _rows(connection, query, c.id, ids):
-        number, key, whale, survey, date, time, role, scores, name, linked, clash = row[:11]
-        points = row[11:15]
+        number, key, whale, survey, date, time, role, name, linked, clash = row[:10]
         images[number] = Image(
             number,
             key,
@@ -116,12 +117,12 @@ def _roster(connection: Connection, old: Roster | None, ids: Ids) -> Roster:
             _day(date),
             time,
             _ROLES.get(role),
-            None if row[15] is None else Photograph._make(row[15:]),
-            _scores(scores),
+            None if row[14] is None else _made(Photograph, row[14:]),
+            scores.get(number, unscored),
             name,
             bool(linked),
             bool(clash),
-            None if None in points else Crop(points[:2], points[2:]),
+            None if None in row[10:14] else _made(Crop, (row[10:12], row[12:14])),
         )
     names = {row.id: row.name for row in connection.execute(select(t.surveys))}
     if old is None or ids is None:

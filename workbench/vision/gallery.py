@@ -73,7 +73,7 @@ class Gallery:
     def _vote(self, queries: Sequence[Whale], calibrate: bool) -> Floats:
         asked, held = _Sorted.of(queries, self._vocabulary), self._marks
         overlap = any(query.key in self._keys for query in queries)
-        pairs, amounts = [np.zeros(0, np.int64)], [np.zeros(0, np.float32)]
+        total = np.zeros(len(queries) * self._size)
         for rows, columns, squares in _blocks(asked, held):
             if overlap:
                 squares[asked.key[rows, None] == held.key[columns]] = np.inf
@@ -92,12 +92,9 @@ class Gallery:
             ):
                 order = np.argsort(distance)
                 best = order[np.unique(voter[order], return_index=True)[1]]
-                pairs.append(query[best] * self._size + candidate[best])
                 margin = np.sqrt(np.maximum(usual[best], 0)) - distance[best]
-                amounts.append(np.maximum(margin, 0) * weight[best])
-        total = np.bincount(
-            np.concatenate(pairs), np.concatenate(amounts), len(queries) * self._size
-        )
+                amounts = (np.maximum(margin, 0) * weight[best]).astype(total.dtype)
+                np.add.at(total, query[best] * self._size + candidate[best], amounts)
         return total.reshape(len(queries), self._size).astype(np.float32)
 
 

@@ -130,3 +130,13 @@ def test_a_laser_log_is_corrected_and_never_bridges_a_gap(bench):
     later = TimedLog(read_height_log(path), ALASKA + dt.timedelta(seconds=9))
     altitudes.take_log(*every(bench), later)
     assert [own.reading_m for own in scales(bench.catalog).values()] == [*[None] * 5, 40]
+
+
+def test_plain_gps_widens_a_lengths_error(bench):
+    bench.load(shot(bench.folder / "b.jpg", gps=150.0))
+    equipment.save_camera(bench.catalog, bench.curator, "Wide", Optics(0.02, 50))
+    altitudes.give_equipment(*every(bench), camera_id=1)
+    length = scales(bench.catalog)[1].metres([200])
+    assert length.metres == approx(12)
+    assert length.se == approx(12 * np.sqrt(0.021**2 + (5 / 150) ** 2 + 2 / 200**2))
+    assert length.shared_se == approx(12 * 5 / 150)

@@ -1,5 +1,6 @@
 """What turns an image's pixels into metres, or why nothing can."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ FEWEST_TARGETS = 3
 MOST_TILT = 5.0  # degrees, for a new camera
 LOWEST_M = 2.0
 GPS = "GPS in EXIF (poor)"
+GPS_SD_M = 5.0  # assumed of an uncalibrated receiver's altitude
 OF_THE_IMAGE = "the image's altitude"
 
 
@@ -105,7 +107,11 @@ class Scale:
 
     def altitude(self) -> Length:
         calibration = self.altimeter.calibration if self.altimeter else Calibration()
-        return calibration.altitude(self.reading_m or 0)
+        own = calibration.altitude(self.reading_m or 0)
+        if self.reading_from != GPS or self.altimeter:
+            return own
+        # It drifts slowly, so more pictures of one pass do not average it out.
+        return Length(own.metres, math.hypot(own.se, GPS_SD_M), GPS_SD_M)
 
     def metres(self, pixels: Sequence[float]) -> Length:
         """Only for a scale with no fault."""

@@ -25,7 +25,7 @@ from workbench.analysis.stock.choices import Choices, Feed, choices_of_results, 
 from workbench.analysis.stock.feeding import Feeder
 from workbench.analysis.stock.inputs import gather
 from workbench.analysis.stock.running import run_assessment
-from workbench.catalog.curation import store_setting
+from workbench.catalog.settings import store_setting
 from workbench.exchange.stock_tables import Content, Kind, published, read_content
 from workbench.progress import CancelledError
 

@@ -12,10 +12,10 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
 from workbench.catalog.safekeeping.backups import back_up
 from workbench.catalog.safekeeping.copying import DisturbedError
+from workbench.catalog.settings import store_setting
 
 
 def report_writes(catalog, title):

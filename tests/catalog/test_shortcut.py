@@ -8,6 +8,7 @@ from workbench.catalog.marking import screen_whales
 from workbench.catalog.matching import decide, next_search
 from workbench.catalog.protocol import load_protocol, parse_protocol
 from workbench.catalog.search_plan import SearchPlan
+from workbench.catalog.settings import store_setting
 from workbench.catalog.shortcut import set_shortcut
 
 
@@ -136,7 +137,7 @@ def test_only_a_curator_sets_the_shortcut_and_other_tables_survive(bench):
         set_shortcut(bench.catalog, bench.matcher, 10, 0.2)
     text = bench.now.protocol.text.replace("[matching]", "[shortcut]\ntop_k = 3\n[matching]")
     assert parse_protocol(text).top_k == 3
-    curation.store_setting(bench.catalog, "Curator", "protocol", text, "Changed the protocol")
+    store_setting(bench.catalog, "Curator", "protocol", text, "Changed the protocol")
     set_shortcut(bench.catalog, bench.curator, 10, 0.2)
     protocol = bench.now.protocol
     assert (protocol.top_k, protocol.audit_share, protocol.look_ahead_days) == (10, 0.2, 4)

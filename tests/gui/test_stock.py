@@ -84,3 +84,14 @@ def test_a_projection_fits_again_if_the_census_has_just_changed(user, bench):
     assessing.run()
     user.settle()
     assert assessing.shown.run.fit.data.abundances.years[-1] == 1993
+
+
+def test_a_curators_choices_do_not_replace_anothers_unseen(user, bench):
+    user.open(bench.catalog.folder, "Curator")
+    user.press("F12")
+    assessing = user.screen.assessing
+    store_choices(bench.catalog, "Curator 2", theirs := replace(QUICK, strike_limit=80))
+    assessing.choose(seed=5, in_report=True)
+    user.settle()
+    assert "strike limit to 80" in user.text()
+    assert assessing.choices == stored_choices(bench.now) == theirs

@@ -9,9 +9,9 @@ from estimators.errors import InputError
 from estimators.recapture.givens import CovariateScope
 from estimators.scores import Zone
 from estimators.screening import ScreeningRules
-from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
 from workbench.catalog.protocol import Protocol
+from workbench.catalog.settings import store_chosen
 from workbench.catalog.snapshot import Snapshot
 from workbench.catalog.surveys import ANALYSIS
 from workbench.files import read_bytes
@@ -82,7 +82,8 @@ def options_of_results(path: Path) -> tuple[Options, int]:
     return Options.from_dict(values), revision
 
 
-def store_options(catalog: Catalog, actor: str, options: Options) -> None:
-    if options != stored_options(catalog.snapshot()):
-        text = json.dumps(options.as_dict())
-        store_setting(catalog, actor, ANALYSIS, text, "Changed the choices of the analysis")
+def store_options(
+    catalog: Catalog, actor: str, options: Options, seen: Options | None = None
+) -> None:
+    summary = "Changed the choices of the analysis"
+    store_chosen(catalog, actor, ANALYSIS, summary, stored_options, options, seen)

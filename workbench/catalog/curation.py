@@ -138,8 +138,3 @@ def waive(catalog: Catalog, curator: Person, cells: list[Cell]) -> None:
             row["through_image"] = through
             if tx.get(tables.waivers, phase=cell.phase.value, **row) is None:
                 tx.insert(tables.waivers, phase=cell.phase.value, **row)
-
-
-def store_setting(catalog: Catalog, actor: str, key: str, value: str, summary: str) -> None:
-    with catalog.write(actor, "setting", summary) as tx:
-        tx.put(tables.settings, {"key": key}, value=value)

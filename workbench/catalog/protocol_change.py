@@ -1,8 +1,10 @@
 """Change a catalogue's protocol. Every verdict and whale is then derived anew by it."""
 
 import json
+from difflib import ndiff
 
 from catalog_schema.tables import settings
+from estimators.errors import name_some
 from workbench.catalog.derivation import stored_protocol
 from workbench.catalog.gate import Catalog
 from workbench.catalog.people import require_curator
@@ -12,7 +14,8 @@ from workbench.catalog.rehearsal import Remarks
 from workbench.catalog.surveys import ANALYSIS
 
 
-def change_protocol(catalog: Catalog, curator: Person, text: str) -> Remarks:
+def change_protocol(catalog: Catalog, curator: Person, text: str, seen: str = "") -> Remarks:
+    """`seen` is the stored text from which the editing began."""
     new = parse_protocol(text)
     with catalog.write(curator.name, "protocol") as tx:
         require_curator(tx, curator)
@@ -27,4 +30,16 @@ def change_protocol(catalog: Catalog, curator: Person, text: str) -> Remarks:
             tx.put(settings, {"key": ANALYSIS}, value=json.dumps(choices))
     added = [zone.label for zone in new.zones if zone not in old.zones]
     unscored = f"Images with no score for the {', '.join(added)} go back to the scorers."
-    return Remarks([unscored] if added else [])
+    remarks = [unscored] if added else []
+    if seen and (lost := _differences(seen, old.text) & _differences(text, old.text)):
+        remarks.append(
+            "Someone changed the protocol after you began editing. Your text takes back their "
+            f"change: {name_some(sorted(lost))}."
+        )
+    return Remarks(remarks)
+
+
+def _differences(before: str, after: str) -> set[str]:
+    verbs = {"+": "added", "-": "removed"}
+    diff = ndiff(before.splitlines(), after.splitlines())
+    return {f"{verbs[line[0]]} '{line[2:]}'" for line in diff if line[0] in verbs}

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 
 from estimators.errors import InputError
-from workbench.catalog.curation import store_setting
 from workbench.catalog.details import Details
 from workbench.catalog.gate import Catalog
+from workbench.catalog.settings import store_setting
 from workbench.catalog.snapshot import Snapshot
 
 SIMULATED = "SIMULATED DATA"

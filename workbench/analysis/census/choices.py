@@ -10,8 +10,8 @@ from estimators.census.years import CensusYear
 from estimators.errors import InputError
 from estimators.estimate import Estimate
 from workbench import ASSETS
-from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
+from workbench.catalog.settings import store_chosen
 from workbench.catalog.snapshot import Snapshot
 from workbench.exchange.census import COLUMNS, cells_of, census_of_cells, read_census
 
@@ -94,6 +94,6 @@ def change_census(
 ) -> bool:
     """Change what is stored now, so that another curator's work stays. False if nothing differs."""
     before = stored_census(catalog.snapshot())
-    if (after := change(before)) != before:
-        store_setting(catalog, actor, SETTING, json.dumps(after.as_dict()), summary)
+    after = change(before)
+    store_chosen(catalog, actor, SETTING, summary, stored_census, after, before)
     return after != before

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from estimators.errors import InputError
-from workbench.catalog.curation import store_setting
 from workbench.catalog.gate import Catalog
+from workbench.catalog.settings import store_chosen
 from workbench.catalog.snapshot import Snapshot
 from workbench.exchange.stock_tables import Content, Kind
 from workbench.files import read_bytes
@@ -112,10 +112,11 @@ def stored_choices(snapshot: Snapshot) -> Choices:
     return Choices.from_dict(json.loads(snapshot.settings.get(SETTING, "{}")))
 
 
-def store_choices(catalog: Catalog, actor: str, choices: Choices) -> None:
-    if choices != stored_choices(catalog.snapshot()):
-        text = json.dumps(choices.as_dict())
-        store_setting(catalog, actor, SETTING, text, "Changed the choices of the assessment")
+def store_choices(
+    catalog: Catalog, actor: str, choices: Choices, seen: Choices | None = None
+) -> None:
+    summary = "Changed the choices of the assessment"
+    store_chosen(catalog, actor, SETTING, summary, stored_choices, choices, seen)
 
 
 def choices_of_results(path: Path) -> tuple[Choices, int | None]:

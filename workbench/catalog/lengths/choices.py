@@ -9,6 +9,7 @@ from workbench.catalog.gate import Catalog
 from workbench.catalog.people import require_curator
 from workbench.catalog.protocol import Protocol
 from workbench.catalog.records import Person
+from workbench.catalog.settings import require_as_seen
 from workbench.catalog.snapshot import Snapshot
 
 _KEY = "length_frequency"
@@ -31,11 +32,16 @@ def year_divisors(snapshot: Snapshot) -> dict[int, float]:
     return dict(value_of("year_divisors", stored_choices(snapshot)["year_divisors"]))
 
 
-def store_choices(catalog: Catalog, curator: Person, choices: Choices) -> None:
+def store_choices(
+    catalog: Catalog, curator: Person, choices: Choices, seen: Choices | None = None
+) -> None:
     """What equals the default is left unset, so that the weeks go on following the protocol."""
     with catalog.write(curator.name, "setting", "Changed the settings for lengths") as tx:
         require_curator(tx, curator)
-        usual = default_choices(catalog.snapshot(tx.connection).protocol)
+        snapshot = catalog.snapshot(tx.connection)
+        if seen:
+            require_as_seen(stored_choices(snapshot), seen)
+        usual = default_choices(snapshot.protocol)
         spelled = choices_of(settings_of({**usual, **choices}))
         if changed := {name: text for name, text in spelled.items() if text != usual[name]}:
             tx.put(tables.settings, {"key": _KEY}, value=json.dumps(changed))

@@ -24,7 +24,7 @@ class ProtocolTab(Tab[str]):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._stored = ""
+        self._stored = self._seen = ""  # now, and when the editing began
         self.text = named(QPlainTextEdit(), "Text of the protocol")
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setTabChangesFocus(True)
@@ -67,6 +67,7 @@ class ProtocolTab(Tab[str]):
 
     def _check(self) -> None:
         edited, sound = self.text.toPlainText() != self._stored, True
+        self._seen = self._seen if edited else self._stored
         said = "Edited, and not yet stored." if edited else "This is the stored protocol."
         try:
             parse_protocol(self.text.toPlainText())
@@ -78,5 +79,5 @@ class ProtocolTab(Tab[str]):
         self.buttons[_DISCARD].setEnabled(edited)
 
     def _ask(self) -> None:
-        action = partial(change_protocol, text=self.text.toPlainText())
+        action = partial(change_protocol, text=self.text.toPlainText(), seen=self._seen)
         confirm_action(self, self.session, "Change the protocol", "Change", action)

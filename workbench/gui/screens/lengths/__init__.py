@@ -30,6 +30,8 @@ class LengthsScreen(Screen[tuple[LengthStudy, Choices, bool]]):
         self.study: LengthStudy | None = None
         self._tried: Choices | None = None  # in place of the catalogue's
         self._shown: Choices | None = None
+        self._stored: Choices | None = None
+        self._seen: Choices | None = None  # what was stored when the form last showed it
         self.form, self.results = SettingsForm(), Results()
         self.form.entered.connect(self._work_out)
         self._whose = label(kind="quiet", wrap=True)
@@ -78,7 +80,7 @@ class LengthsScreen(Screen[tuple[LengthStudy, Choices, bool]]):
 
     def present(self, data: tuple[LengthStudy, Choices, bool]) -> None:
         study, stored, curator = data
-        self.study = study
+        self.study, self._stored = study, stored
         if not study.measured:
             self.show_nothing(
                 "No image has a length yet.\nGive images a scale (F6) and measure them (F7), or "
@@ -89,7 +91,7 @@ class LengthsScreen(Screen[tuple[LengthStudy, Choices, bool]]):
             self.form.present(study.choices)
         self._shown = study.choices
         if own := study.choices == stored:
-            self._tried = None
+            self._tried, self._seen = None, stored
         self._whose.setText(
             "These are the catalogue's settings, which the report uses."
             if own
@@ -115,9 +117,10 @@ class LengthsScreen(Screen[tuple[LengthStudy, Choices, bool]]):
             self.session.said.emit("The report will use these settings.")
 
         if self._shown:
-            choices = self.form.choices()
+            # Whoever has been told of another's change may then replace it.
+            choices, seen, self._seen = self.form.choices(), self._seen, self._stored
             self.session.write(
-                lambda catalog, person: store_choices(catalog, person, choices), kept
+                lambda catalog, person: store_choices(catalog, person, choices, seen), kept
             )
 
     def _choose_file(self) -> None:

@@ -100,7 +100,8 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
             self.session.fail(error)
             return
 
-        own_choices = not curator and options != stored_options(self._snapshot)
+        seen = stored_options(self._snapshot)
+        own_choices = not curator and options != seen
         if folder.parent == catalog.folder and re.fullmatch(r"report(-trial-\d+)?", folder.name):
             # A trial must not take the place of the team's report.
             name = f"report-trial-{person.id}" if own_choices else "report"
@@ -111,7 +112,7 @@ class ReportScreen(Screen[tuple[Snapshot, Options]]):
 
             primary_periods(catalog.snapshot(), options)  # unusable choices are not stored
             if curator:
-                store_options(catalog, person.name, options)
+                store_options(catalog, person.name, options, seen)
             return export.estimate(catalog, folder, options, progress).snapshot.revision
 
         run_task(self, "Estimating", work, self._show_report, self.session.fail)

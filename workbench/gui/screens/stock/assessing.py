@@ -18,6 +18,8 @@ from workbench.progress import Progress
 if TYPE_CHECKING:
     from workbench.analysis.stock.running import Run
 
+_GAVE_WAY = "The assessment's stored choices have changed, and have replaced your unsaved ones."
+
 
 @dataclass(frozen=True)
 class Shown:
@@ -51,6 +53,8 @@ class Assessing(QObject):
         Or if a curator takes over, who must not store another person's unawares.
         """
         if stored != self._stored or curator > self.curator:
+            if self.curator and self.choices not in (stored, self._stored):
+                self._session.refused.emit(_GAVE_WAY)
             self.choices = self._stored = stored
         self.curator, self._revision = curator, revision
         self.changed.emit()
@@ -75,8 +79,8 @@ class Assessing(QObject):
 
     def store(self) -> None:
         if self.curator and (choices := self.choices) != self._stored:
-            self._stored = choices
-            self._session.write(lambda catalog, who: store_choices(catalog, who.name, choices))
+            seen, self._stored = self._stored, choices
+            self._session.write(lambda own, who: store_choices(own, who.name, choices, seen))
 
     def set_table(self, kind: Kind, content: Content | None) -> None:
         self.choices = self.choices.with_table(kind, content)
@@ -122,7 +126,7 @@ class Assessing(QObject):
     def run(self, afresh: bool = False, then: Callable[[], object] = lambda: None) -> None:
         """The last fit is kept if only the projection's choices have changed."""
         self.take_typed()
-        catalog, choices = self._session.catalog, self.choices
+        catalog, choices, seen = self._session.catalog, self.choices, self._stored
         kept = self.shown.run if self.shown and self.fit_is_current and not afresh else None
         saver = self._session.person.name if self.curator else None
 
@@ -134,7 +138,7 @@ class Assessing(QObject):
 
             moved = kept and choices.uses_catalogue and catalog.revision() != kept.revision
             if saver:  # first, so that the run records the revision which holds its choices
-                store_choices(catalog, saver, choices)
+                store_choices(catalog, saver, choices, seen)
             if kept and not moved:
                 run = replace(kept.projected(choices), revision=catalog.revision())
             else:

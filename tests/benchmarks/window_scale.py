@@ -37,6 +37,12 @@ def peak_memory():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
+def stolen_seconds():
+    """The time for which a virtual machine's host kept its cores from it."""
+    stat = Path("/proc/stat")
+    return int(stat.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if stat.exists() else 0
+
+
 class Run(QObject):
     """`script` is a generator, stepped by a timer whose delays show who holds the loop."""
 
@@ -45,6 +51,7 @@ class Run(QObject):
         self.folder, self.options = folder, options
         self.times, self.held = defaultdict(list), defaultdict(float)
         self.doing, self._last = "starting", now()
+        self._stolen = stolen_seconds()
         self.window, self.memory = MainWindow(), {}
         self.window.show()
         self._steps = self.script()
@@ -233,6 +240,7 @@ class Run(QObject):
         print(f"\nLongest hold of the event loop, ms: {held}")
         peaks = ", ".join(f"{name} {peak:.2f}" for name, peak in self.memory.items())
         print(f"Peak memory, GB, after: {peaks}")
+        print(f"Taken by the machine's host: {stolen_seconds() - self._stolen:.0f} s.")
         print(f"Pairs in ranked order: {np.mean(ranked):.0%}.")
 
 

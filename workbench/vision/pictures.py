@@ -18,6 +18,7 @@ from workbench.files import read_bytes
 from workbench.vision import raw
 from workbench.vision.crop import Crop
 from workbench.vision.exif import Exposure, read_exposure
+from workbench.vision.jpeg_part import Box, decode_part
 from workbench.vision.limits import require_size
 
 SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".tif", ".tiff"}) | raw.SUFFIXES
@@ -89,6 +90,11 @@ def load_picture(
     def shrink(whole: int) -> float:
         return longest_side / (max(crop.size) if crop else whole) if longest_side else 1
 
+    def finished(picture: Image.Image) -> Image.Image:
+        if longest_side:
+            picture.thumbnail((longest_side, longest_side), Image.Resampling.BICUBIC)
+        return picture
+
     data = read_bytes(path)
     if raw.is_raw(path):
         whole = max(raw.raw_size(path, data))
@@ -97,26 +103,38 @@ def load_picture(
         with _opened(path, data) as picture:
             if shrink(whole := max(picture.size)) < 1:
                 picture.draft(None, _scaled(picture.size, shrink(whole)))
+            if crop and max(picture.size) == whole and _is_plain_jpeg(picture):
+                box = _box_around(crop, 1, picture.size)
+                if (part := decode_part(data, box)) is not None:
+                    return finished(_cut_out(part, box, crop, 1))
             picture.load()
             # Not exif_transpose, which writes the EXIF again and so fails on a faulty tag.
             turn = None if picture.format == "TIFF" else _TURNS.get(_orientation(picture))
             upright = _to_rgb(picture if turn is None else picture.transpose(turn))
     if crop:
-        upright = _cut_out(upright, crop, max(upright.size) / whole)
-    if longest_side:
-        upright.thumbnail((longest_side, longest_side), Image.Resampling.BICUBIC)
-    return upright
+        box = _box_around(crop, scale := max(upright.size) / whole, upright.size)
+        upright = _cut_out(np.asarray(upright.crop(box)), box, crop, scale)
+    return finished(upright)
 
 
-def _cut_out(picture: Image.Image, crop: Crop, scale: float) -> Image.Image:
-    """`scale` is that at which the picture was decoded. What lies outside the frame is black."""
+def _is_plain_jpeg(picture: Image.Image) -> bool:
+    is_jpeg = picture.format in ("JPEG", "MPO")
+    return is_jpeg and picture.mode == "RGB" and _orientation(picture) not in _TURNS
+
+
+def _box_around(crop: Crop, scale: float, size: tuple[int, int]) -> Box:
+    """`scale` is that at which the picture is decoded, and `size` is its size at that scale."""
     corners = np.array(crop.corners()) * scale
-    start = np.clip(np.floor(corners.min(axis=0)) - 2, 0, np.subtract(picture.size, 1))
-    end = np.clip(np.ceil(corners.max(axis=0)) + 2, start + 1, picture.size)
-    part = np.asarray(picture.crop((*start.tolist(), *end.tolist())))
+    start = np.clip(np.floor(corners.min(axis=0)) - 2, 0, np.subtract(size, 1))
+    end = np.clip(np.ceil(corners.max(axis=0)) + 2, start + 1, size)
+    return int(start[0]), int(start[1]), int(end[0]), int(end[1])
+
+
+def _cut_out(part: np.ndarray, box: Box, crop: Crop, scale: float) -> Image.Image:
+    """`part` has the pixels within `box`. What lies outside the frame is black."""
     matrix = crop.to_original()
     # OpenCV counts from the middle of a pixel, and a crop from its corner.
-    matrix[:, 2] = matrix[:, 2] * scale - start + matrix[:, :2].sum(axis=1) / 2 - 0.5
+    matrix[:, 2] = matrix[:, 2] * scale - box[:2] + matrix[:, :2].sum(axis=1) / 2 - 0.5
     flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
     return Image.fromarray(cv2.warpAffine(part, matrix, _scaled(crop.size, scale), flags=flags))
 

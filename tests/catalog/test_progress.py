@@ -1,4 +1,6 @@
+import random
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 from estimators.errors import InputError
 from tests.support import MARKED, UNMARKED, Bench, sighting
 from workbench.catalog import curation, history
-from workbench.catalog.bits import bits_of, from_bits
+from workbench.catalog.bits import bits_of, from_bits, is_finished
 from workbench.catalog.matching import decide, next_search, reject
 from workbench.catalog.pace import Work, duration_text, pace_of
 from workbench.catalog.records import encode_ids
@@ -18,6 +20,17 @@ from workbench.catalog.search_plan import PlanMemory, SearchPlan
 def test_any_stretch_of_a_stored_list_comes_back(ids, start, stop):
     for listed in (ids, sorted(ids)):
         assert from_bits(bits_of(encode_ids(listed), start, stop)) == sorted(listed[start:stop])
+
+
+@pytest.mark.parametrize("size", [0, 1, 100, 150, 200, 3_000])
+def test_lists_of_any_length_come_back_and_know_their_end(size):
+    ids = random.Random(size).sample(range(100_000, 100_000 + 2 * size), size)
+    for listed in (ids, sorted(ids)):
+        text = encode_ids(listed)
+        for start, stop in ((0, None), (size // 3, None), (size // 3, size // 2), (size, size + 9)):
+            assert from_bits(bits_of(text, start, stop)) == sorted(listed[start:stop])
+        assert is_finished(SimpleNamespace(candidates=text, viewed=size))
+        assert not is_finished(SimpleNamespace(candidates=text, viewed=size - 1))
 
 
 STEPS = st.tuples(

@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 
 from workbench.catalog.snapshot import StoredSearch
 
+# Characters. NumPy lets go of the interpreter's lock for an instant at each call, and a quick run
+# of such calls keeps restarting the window's wait for that lock. So short lists stay in Python.
+_SHORT = 1_000
+
 
 def to_bits(ids: Iterable[int]) -> int:
     return _packed(np.fromiter(ids, np.int64))
@@ -21,7 +25,15 @@ def from_bits(bits: int) -> list[int]:
 
 def bits_of(text: str, start: int = 0, stop: int | None = None) -> int:
     """Of ids stored as '4-9,12': those from one place in the list to another."""
-    return _packed(_listed(text)[start:stop])
+    if len(text) > _SHORT:
+        return _packed(_listed(text)[start:stop])
+    runs, bits, place = _runs(text), 0, 0
+    lowest = min((run.start for run in runs), default=0)
+    for run in runs:
+        if part := run[max(start - place, 0) : None if stop is None else max(stop - place, 0)]:
+            bits |= ((1 << len(part)) - 1) << (part.start - lowest)
+        place += len(run)
+    return bits << lowest
 
 
 def covered(search: StoredSearch, with_skipped: bool = True) -> int:
@@ -43,14 +55,17 @@ def _viewed(text: str, viewed: int | None) -> int:
 
 @lru_cache(maxsize=200_000)
 def _length(text: str) -> int:
-    return len(_listed(text))
+    return len(_listed(text)) if len(text) > _SHORT else sum(map(len, _runs(text)))
+
+
+def _runs(text: str) -> list[range]:
+    ends = (run.partition("-") for run in text.split(",") if run)
+    return [range(int(first), int(last or first) + 1) for first, _, last in ends]
 
 
 def _listed(text: str) -> NDArray[np.int64]:
     """What `decode_ids` gives, ten times as quickly for a long list."""
-    numbers = (
-        np.fromstring(text.replace("-", ",-"), np.int64, sep=",") if text else np.zeros(0, int)
-    )
+    numbers = np.fromstring(text.replace("-", ",-"), np.int64, sep=",")
     if "-" not in text:
         return numbers
     starts = np.flatnonzero(numbers > 0)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.catalog.records import decode_runs
 from workbench.catalog.snapshot import StoredSearch
 
 # Characters. NumPy lets go of the interpreter's lock for an instant at each call, and a quick run
@@ -27,7 +28,7 @@ def bits_of(text: str, start: int = 0, stop: int | None = None) -> int:
     """Of ids stored as '4-9,12': those from one place in the list to another."""
     if len(text) > _SHORT:
         return _packed(_listed(text)[start:stop])
-    runs, bits, place = _runs(text), 0, 0
+    runs, bits, place = decode_runs(text), 0, 0
     lowest = min((run.start for run in runs), default=0)
     for run in runs:
         if part := run[max(start - place, 0) : None if stop is None else max(stop - place, 0)]:
@@ -55,12 +56,7 @@ def _viewed(text: str, viewed: int | None) -> int:
 
 @lru_cache(maxsize=200_000)
 def _length(text: str) -> int:
-    return len(_listed(text)) if len(text) > _SHORT else sum(map(len, _runs(text)))
-
-
-def _runs(text: str) -> list[range]:
-    ends = (run.partition("-") for run in text.split(",") if run)
-    return [range(int(first), int(last or first) + 1) for first, _, last in ends]
+    return len(_listed(text)) if len(text) > _SHORT else sum(map(len, decode_runs(text)))
 
 
 def _listed(text: str) -> NDArray[np.int64]:

@@ -162,9 +162,10 @@ def encode_ids(ids: Iterable[int]) -> str:
     return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
+def decode_runs(text: str) -> list[range]:
+    ends = (run.partition("-") for run in text.split(",") if run)
+    return [range(int(first), int(last or first) + 1) for first, _, last in ends]
+
+
 def decode_ids(text: str) -> list[int]:
-    ids: list[int] = []
-    for run in filter(None, text.split(",")):
-        first, _, last = run.partition("-")
-        ids += range(int(first), int(last or first) + 1)
-    return ids
+    return [number for run in decode_runs(text) for number in run]

@@ -1,6 +1,6 @@
 """Decode one rectangle of a JPEG, without ever holding the whole frame.
 
-For a whale in a 21-megapixel frame that takes half of Pillow's time, and a tenth of its memory.
+For a whale in a 21-megapixel frame that takes half of Pillow's time, and a quarter of its memory.
 """
 
 import numpy as np
